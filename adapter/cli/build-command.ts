@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { resolvePath } from '../common/paths';
+import { LaunchError } from '../launch';
 import { ImageLoader } from '../launch/image-loader';
-import { LaunchError } from '../launch/index';
-import { resolvePath } from '../launch/paths';
 import type { CommandContext } from './context';
 import { addLaunchFlags, attributesFromFlags, type LaunchFlags } from './launch-flags';
 import { formatListing } from './listing';

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { hex, plural } from '../format';
 import {
   checkLaunch,
   type CheckReport,
   DEFAULT_MAX_INSTRUCTIONS,
   describeProfiles,
   type Finding,
-} from '../insight/check/index';
-import { LaunchError } from '../launch/index';
+} from '../check';
+import { hex, plural } from '../common/format';
+import { LaunchError } from '../launch';
 import { type CommandContext, EXIT_FINE, EXIT_PROGRAM_AT_FAULT, type Terminal } from './context';
 import { addLaunchFlags, type LaunchFlags, withLaunch } from './launch-flags';
 import { displayPath, printable } from './messages';

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { ftruncateSync } from 'node:fs';
-import { SECTOR_SIZE } from '../../emulator/index';
-import type { OpenDisk } from '../launch/index';
-import { resolvePath } from '../launch/paths';
+import { SECTOR_SIZE } from '../../emulator';
+import { resolvePath } from '../common/paths';
+import type { OpenDisk } from '../launch';
 import type { CommandContext } from './context';
-import { addLaunchFlags, withLaunch, type LaunchFlags } from './launch-flags';
-import { InputGuard, writeAll, type OutputFile } from './output-file';
+import { addLaunchFlags, type LaunchFlags, withLaunch } from './launch-flags';
+import { InputGuard, type OutputFile, writeAll } from './output-file';
 
 const SECTORS_PER_WRITE = 2048;
 

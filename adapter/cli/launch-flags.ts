@@ -1,15 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { statSync } from 'node:fs';
-import { BIOS_PROFILES } from '../../emulator/index';
+import { BIOS_PROFILES } from '../../emulator';
+import { resolvePath } from '../common/paths';
+import { isSourcePath, type Launch, type LaunchAttributes, prepareLaunch, readAttributes } from '../launch';
 import { LAYOUTS } from '../launch/attributes';
-import {
-  isSourcePath,
-  prepareLaunch,
-  readAttributes,
-  type Launch,
-  type LaunchAttributes,
-} from '../launch/index';
-import { resolvePath } from '../launch/paths';
 import type { Terminal } from './context';
 import { printDiagnostics, printNotes } from './messages';
 

@@ -1,5 +1,5 @@
-import { decodeSource, type Assembly } from '../../assembler/index';
-import { hexBytes, hexDigits } from '../format';
+import { type Assembly, decodeSource } from '../../assembler';
+import { hexBytes, hexDigits } from '../common/format';
 import type { Terminal } from './context';
 import { displayPath, printable } from './messages';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { errorMessage } from '../format';
-import { createNodeHost } from '../launch/index';
+import { errorMessage } from '../common/format';
+import { createNodeHost } from '../node/node-host';
 import { EXIT_WRONG_CALL } from './context';
 
 async function main(args: string[]): Promise<void> {

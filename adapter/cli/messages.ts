@@ -1,6 +1,6 @@
-import type { Diagnostic } from '../../assembler/index';
-import { formatDiagnostic } from '../launch/index';
-import { isInside, relativePath } from '../launch/paths';
+import type { Diagnostic } from '../../assembler';
+import { isInside, relativePath } from '../common/paths';
+import { formatDiagnostic } from '../launch';
 import type { Terminal } from './context';
 
 /** Short for a file under the working directory, as a compiler would have it. */

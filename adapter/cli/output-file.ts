@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, statSync, writeSync } from 'node:fs';
-import { isSourcePath, LaunchError, type Host, type LaunchAttributes } from '../launch/index';
-import { describeSystemError } from '../launch/node-host';
+import { type Host, isSourcePath, type LaunchAttributes, LaunchError } from '../launch';
+import { describeSystemError } from '../node/node-host';
 
 export interface OutputFile {
   descriptor: number;

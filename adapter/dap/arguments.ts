@@ -1,5 +1,5 @@
 import { UserError } from '../debugger';
-import { ADDRESS_SPACE } from '../debugger/linear-memory';
+import { ADDRESS_SPACE } from '../x86/linear-memory';
 
 /** A request's arguments, or an object within them. Any client may be at the other end, so all is checked. */
 export class Arguments {

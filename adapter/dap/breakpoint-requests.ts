@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { pathKey } from '../common/paths';
 import { type DebugRun, UserError } from '../debugger';
 import type { BreakpointRequest, BreakpointStatus, Clauses, Target } from '../debugger/breakpoints/types';
-import { pathKey } from '../launch/paths';
 import { Arguments } from './arguments';
 import { FILTERS } from './capabilities';
 import type { Client, Handlers } from './client';

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { SourceLocation } from '../../assembler/types';
+import { baseName } from '../common/paths';
 import { type DebugRun, UserError } from '../debugger';
-import { baseName } from '../launch/paths';
 import type { Arguments } from './arguments';
 
 /** The processor is the only thread. */

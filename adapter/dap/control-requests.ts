@@ -1,7 +1,7 @@
+import { hex } from '../common/format';
 import type { DebugRun, Granularity, Stop } from '../debugger';
 import { placesOfLine } from '../debugger/breakpoints/places';
 import { who } from '../debugger/console-commands';
-import { hex } from '../format';
 import type { Arguments } from './arguments';
 import { type Client, type Handlers, THREAD_ID } from './client';
 

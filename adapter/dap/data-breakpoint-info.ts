@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { hex, plural } from '../common/format';
 import { type DebugRun, UserError } from '../debugger';
 import type { Variable } from '../debugger/inspect/variable';
-import { ADDRESS_SPACE } from '../debugger/linear-memory';
-import { hex, plural } from '../format';
+import { ADDRESS_SPACE } from '../x86/linear-memory';
 import type { Arguments } from './arguments';
 
 interface Range {

@@ -1,9 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { hex, hexBytes } from '../common/format';
 import { disassemble } from '../debugger/inspect/disassembly';
 import { callFrames } from '../debugger/inspect/frames';
 import { describeMode } from '../debugger/inspect/system-variables';
-import { readLinear } from '../debugger/linear-memory';
-import { hex, hexBytes } from '../format';
+import { readLinear } from '../x86/linear-memory';
 import { type Client, type Handlers, THREAD_ID } from './client';
 
 const MOST_READ_BYTES = 1024 * 1024;

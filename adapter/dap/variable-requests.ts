@@ -1,9 +1,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { hex } from '../common/format';
 import { UserError } from '../debugger';
 import { completions, runConsoleLine } from '../debugger/console-commands';
 import { SCOPES } from '../debugger/inspect/scopes';
 import type { Variable } from '../debugger/inspect/variable';
-import { hex } from '../format';
 import type { Arguments } from './arguments';
 import type { Client, Handlers } from './client';
 import { dataBreakpointInfo } from './data-breakpoint-info';

@@ -1,10 +1,10 @@
 import { parseKeys } from '../../emulator';
-import { errorMessage, hex, hexBytes, plural } from '../format';
+import { errorMessage, hex, hexBytes, plural } from '../common/format';
+import { UserError } from '../common/user-error';
+import { readLinear } from '../x86/linear-memory';
+import { walkPages } from '../x86/page-walk';
+import { REGISTER_VIEWS } from '../x86/registers';
 import type { DebugRun } from './debug-run';
-import { UserError } from './errors';
-import { walkPages } from './inspect/page-walk';
-import { readLinear } from './linear-memory';
-import { REGISTER_VIEWS } from './registers';
 
 interface Command {
   usage: string;

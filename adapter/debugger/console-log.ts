@@ -1,6 +1,6 @@
 import type { Machine } from '../../emulator';
-import { plural } from '../format';
-import { Signal } from './signal';
+import { plural } from '../common/format';
+import { Signal } from '../common/signal';
 
 export interface Output {
   /** `guest` is what the program prints; `debugger` is what is said about it. */

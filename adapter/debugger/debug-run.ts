@@ -1,6 +1,12 @@
 import type { Key, Machine, Unsubscribe } from '../../emulator';
-import { hex } from '../format';
+import { hex } from '../common/format';
+import { Signal } from '../common/signal';
+import { UserError } from '../common/user-error';
 import type { Launch } from '../launch';
+import { FirstEntries, type FirstEntry } from '../sourcemap/first-entries';
+import type { Provenance } from '../sourcemap/provenance';
+import type { SourceMap } from '../sourcemap/source-map';
+import { findRegister } from '../x86/registers';
 import { Breakpoints } from './breakpoints/breakpoints';
 import type { Access } from './breakpoints/types';
 import { ConsoleLog } from './console-log';
@@ -10,17 +16,11 @@ import { Mover } from './control/mover';
 import { Navigator } from './control/navigator';
 import type { Granularity, Stop } from './control/stop';
 import { Editor } from './editor';
-import { UserError } from './errors';
 import { type Compiled, compileExpression } from './expressions/compiler';
 import { type FileLine, scopeAt } from './expressions/scope';
 import { type InlineValue, inlineValues } from './inspect/inline-values';
 import { type LineCount, LineCounter } from './inspect/line-counter';
 import { describeExpression, type Evaluation } from './inspect/values';
-import { findRegister } from './registers';
-import { Signal } from './signal';
-import { FirstEntries, type FirstEntry } from './source/first-entries';
-import type { Provenance } from './source/provenance';
-import type { SourceMap } from './source/source-map';
 import type { History } from './time/history';
 
 export interface RunOptions extends EngineOptions {

@@ -1,11 +1,11 @@
 import type { Key } from '../../emulator';
-import { errorMessage, hex } from '../format';
+import { errorMessage, hex } from '../common/format';
+import { Signal } from '../common/signal';
+import { UserError } from '../common/user-error';
+import { physicalRanges, toBytes } from '../x86/linear-memory';
+import { withPart } from '../x86/registers';
 import type { Engine } from './control/engine';
-import { UserError } from './errors';
 import type { Compiled } from './expressions/compiler';
-import { physicalRanges, toBytes } from './linear-memory';
-import { withPart } from './registers';
-import { Signal } from './signal';
 import type { Input } from './time/inputs';
 
 /** The user's changes to the machine. Each is logged, so that history replays it. */

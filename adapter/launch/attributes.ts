@@ -1,9 +1,9 @@
-import { BIOS_PROFILES, parseKeys } from '../../emulator/index';
-import { errorMessage, hex } from '../format';
-import { LaunchError } from './launch-error';
-import { PARTITION_COUNT } from './partition-table';
-import { resolvePath } from './paths';
-import { findMisspelled } from './spelling';
+import { BIOS_PROFILES, parseKeys } from '../../emulator';
+import { errorMessage, hex } from '../common/format';
+import { LaunchError } from '../common/launch-error';
+import { resolvePath } from '../common/paths';
+import { findMisspelled } from '../common/spelling';
+import { PARTITION_COUNT } from '../disk/partition-table';
 import type { LaunchAttributes, Layout, PartitionAttribute } from './types';
 
 export const LAYOUTS: readonly Layout[] = ['slice', 'mbr', 'floppy', 'raw'];

@@ -1,8 +1,8 @@
-import type { AssembleOptions, Assembly } from '../../assembler/index';
-import { hex } from '../format';
-import { consultMakefile } from './make/consult';
-import type { BuildSettings } from './make/tool-flags';
-import { baseName, directoryOf, isSamePath, relativePath, resolvePath } from './paths';
+import type { AssembleOptions, Assembly } from '../../assembler';
+import { hex } from '../common/format';
+import { baseName, directoryOf, isSamePath, relativePath, resolvePath } from '../common/paths';
+import { consultMakefile } from '../project/consult';
+import type { BuildSettings } from '../project/tool-flags';
 import type { Host, LaunchAttributes } from './types';
 
 const STAGE2_BEHIND_BOOT1 = 0x8e00;

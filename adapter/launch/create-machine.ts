@@ -1,5 +1,5 @@
-import { findProfile, Machine, type BiosProfile } from '../../emulator/index';
-import { LaunchError } from './launch-error';
+import { type BiosProfile, findProfile, Machine } from '../../emulator';
+import { LaunchError } from '../common/launch-error';
 import type { Launch } from './types';
 
 export function profileNamed(name = 'standard'): BiosProfile {

@@ -1,9 +1,9 @@
-import type { Assembly } from '../../assembler/index';
-import { errorMessage } from '../format';
+import type { Assembly } from '../../assembler';
+import { errorMessage } from '../common/format';
+import { LaunchError } from '../common/launch-error';
+import { baseName, resolvePath } from '../common/paths';
+import { describeForeignFormat } from '../disk/file-formats';
 import { buildSource, BUNDLED_ORIGINS, isSourcePath } from './build-source';
-import { describeForeignFormat } from './disk/file-formats';
-import { LaunchError } from './launch-error';
-import { baseName, resolvePath } from './paths';
 import type { Host, Image, LaunchAttributes } from './types';
 
 const ROLE_NAMES = { program: 'program', stage2: 'stage 2', source: 'source' };

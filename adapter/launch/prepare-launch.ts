@@ -1,14 +1,14 @@
-import { parseKeys, SECTOR_SIZE } from '../../emulator/index';
+import { parseKeys, SECTOR_SIZE } from '../../emulator';
+import { LaunchError } from '../common/launch-error';
+import { isSamePath } from '../common/paths';
+import { type BootDisk, layOutDisk } from '../disk/layouts';
+import { openImage } from '../disk/open-image';
+import { overlayImage } from '../disk/overlay';
 import { isBoot1 } from './build-source';
 import { profileNamed } from './create-machine';
-import { checkSignature } from './disk/boot-sector';
-import { layOutDisk, type BootDisk } from './disk/layouts';
-import { openImage } from './disk/open-image';
-import { overlayImage } from './disk/overlay';
-import { Payload } from './disk/payload';
 import { ImageLoader } from './image-loader';
-import { LaunchError } from './launch-error';
-import { isSamePath } from './paths';
+import { Payload } from './payload';
+import { checkSignature } from './program-fit';
 import type { Host, Image, Launch, LaunchAttributes, Layout } from './types';
 
 const MBR_ORIGIN = 0x600;

@@ -1,7 +1,7 @@
 import type { Assembly } from '../../assembler/types';
 import type { DiskImage, Medium } from '../../emulator/disk/types';
 import type { Key } from '../../emulator/types';
-import type { AssemblyCache } from './assembly-cache';
+import type { AssemblyCache } from '../program/assembly-cache';
 
 export type Layout = 'slice' | 'mbr' | 'floppy' | 'raw';
 

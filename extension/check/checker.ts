@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { checkLaunch, type CheckOptions, type CheckReport, profilesFor } from '../../adapter/insight/check';
+import { checkLaunch, type CheckOptions, type CheckReport, profilesFor } from '../../adapter/check';
+import { pathKey } from '../../adapter/common/paths';
 import { isSourcePath, type Launch, type LaunchAttributes, prepareLaunch } from '../../adapter/launch';
-import { pathKey } from '../../adapter/launch/paths';
 import type { BiosProfile } from '../../emulator';
 import type { Services } from '../services';
 

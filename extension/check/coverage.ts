@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { LineCount } from '../../adapter/insight/check';
+import type { LineCount } from '../../adapter/check';
 
 export type CountsByTest = Map<vscode.TestItem, LineCount[]>;
 

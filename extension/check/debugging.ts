@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { Finding } from '../../adapter/insight/check';
+import type { Finding } from '../../adapter/check';
 import { DEBUG_TYPE } from '../services';
 import type { CheckResult } from './checker';
 

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { errorMessage, plural } from '../../adapter/format';
-import type { CheckOptions, Finding } from '../../adapter/insight/check';
+import type { CheckOptions, Finding } from '../../adapter/check';
+import { errorMessage, plural } from '../../adapter/common/format';
 import { isSourcePath, LaunchError } from '../../adapter/launch';
 import type { Services } from '../services';
 import { Checker, type CheckResult } from './checker';

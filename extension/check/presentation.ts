@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { hex } from '../../adapter/format';
-import { type CheckReport, describeProfiles, type Finding } from '../../adapter/insight/check';
+import { type CheckReport, describeProfiles, type Finding } from '../../adapter/check';
+import { hex } from '../../adapter/common/format';
 
 /** The statement without its comment, as far as the open document shows; else the rest of the line. */
 export function locationOf({ file, line, column = 1 }: Finding): vscode.Location {

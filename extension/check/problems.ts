@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { type Finding, silencingEdit } from '../../adapter/insight/check';
-import { isSamePath } from '../../adapter/launch/paths';
+import { type Finding, silencingEdit } from '../../adapter/check';
+import { isSamePath } from '../../adapter/common/paths';
 import { SOURCE_FILES, toLocation } from '../editor/locations';
 import type { Checker, CheckResult } from './checker';
 import { DEBUG_FINDING } from './debugging';

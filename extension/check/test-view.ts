@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { errorMessage } from '../../adapter/format';
-import type { CheckOptions, Finding, ProfileResult } from '../../adapter/insight/check';
-import { pathKey } from '../../adapter/launch/paths';
+import type { CheckOptions, Finding, ProfileResult } from '../../adapter/check';
+import { errorMessage } from '../../adapter/common/format';
+import { pathKey } from '../../adapter/common/paths';
 import type { Checker, CheckResult } from './checker';
 import { type CountsByTest, LineCoverage } from './coverage';
 import { debugOn } from './debugging';

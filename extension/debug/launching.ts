@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { plural } from '../../adapter/format';
+import { plural } from '../../adapter/common/format';
 import { type Host, LaunchError, prepareLaunch, readAttributes } from '../../adapter/launch';
 import { LANGUAGE_IDS, toLocation } from '../editor/locations';
 import type { Problems } from '../editor/problems';

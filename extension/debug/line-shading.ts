@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { withCommas } from '../../adapter/format';
-import { isSamePath } from '../../adapter/launch/paths';
+import { withCommas } from '../../adapter/common/format';
+import { isSamePath } from '../../adapter/common/paths';
 import type { Services } from '../services';
 import { Toggle } from '../toggle';
 

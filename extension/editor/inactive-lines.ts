@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { isSamePath } from '../../adapter/launch/paths';
+import { isSamePath } from '../../adapter/common/paths';
 import type { BuildCache } from '../project/build-cache';
 
 /** Dims what a false `#if` or `.if` leaves out. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { hex } from '../../adapter/format';
+import { hex } from '../../adapter/common/format';
 import { buildSource, type Host } from '../../adapter/launch';
 import { outline, type OutlineItem } from '../language/outline';
 import { checkRename, planRename } from '../language/rename';

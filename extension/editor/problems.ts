@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { pathKey } from '../../adapter/launch/paths';
+import { pathKey } from '../../adapter/common/paths';
 import type { Diagnostic } from '../../assembler';
 import type { BuildCache, Outcome } from '../project/build-cache';
 import { toLocation, toRange } from './locations';

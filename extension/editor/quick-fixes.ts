@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { errorMessage } from '../../adapter/format';
-import { isSamePath } from '../../adapter/launch/paths';
+import { errorMessage } from '../../adapter/common/format';
+import { isSamePath } from '../../adapter/common/paths';
 import { placeOf, updateLaunchJson } from '../launch-json';
 import type { BuildCache } from '../project/build-cache';
 import { addDefine, addIncludePath, type Configuration } from '../project/configurations';

@@ -1,4 +1,4 @@
-import { hex } from '../../adapter/format';
+import { hex } from '../../adapter/common/format';
 import {
   type AssemblySymbol,
   canonicalMnemonic,

@@ -1,4 +1,4 @@
-import { hex } from '../../adapter/format';
+import { hex } from '../../adapter/common/format';
 import { canonicalMnemonic } from '../../assembler';
 import type { Token } from './source-text';
 import { type Cursor, type Program, symbolAt } from './symbols';

@@ -1,7 +1,7 @@
-import { hex, hexDigits, plural } from '../../adapter/format';
-import { baseName, isSamePath } from '../../adapter/launch/paths';
+import { hex, hexDigits, plural } from '../../adapter/common/format';
+import { baseName, isSamePath } from '../../adapter/common/paths';
 import { interruptVector, splitPrefixes } from '../../adapter/x86/opcodes';
-import { type Assembly, type AssemblySymbol, type LineEntry } from '../../assembler';
+import type { Assembly, AssemblySymbol, LineEntry } from '../../assembler';
 import { BIOS_SERVICES } from '../../emulator';
 import { bytesOf, constantBefore, describeFlags, encodingFields } from './instruction-facts';
 import { describeDirective } from './reference/directives';

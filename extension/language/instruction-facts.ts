@@ -1,6 +1,6 @@
 // What the assembled bytes say about a line, read back with the disassembler.
 import type { Instruction, UsedRegister } from 'iced-x86';
-import { hexBytes } from '../../adapter/format';
+import { hexBytes } from '../../adapter/common/format';
 import { decodeInstruction, withInstruction } from '../../adapter/x86/decode';
 import type { IcedModule } from '../../adapter/x86/iced';
 import { splitPrefixes } from '../../adapter/x86/opcodes';

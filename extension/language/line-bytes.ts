@@ -1,5 +1,5 @@
-import { hexBytes, hexDigits, plural } from '../../adapter/format';
-import { pathKey } from '../../adapter/launch/paths';
+import { hexBytes, hexDigits, plural } from '../../adapter/common/format';
+import { pathKey } from '../../adapter/common/paths';
 import type { Assembly, LineEntry } from '../../assembler';
 
 const MOST_BYTES_SHOWN = 8;

@@ -1,5 +1,5 @@
+import { isSamePath } from '../../adapter/common/paths';
 import type { Assembly, AssemblySymbol, SourceSpan } from '../../assembler';
-import { isSamePath } from '../../adapter/launch/paths';
 
 export interface OutlineItem {
   symbol: AssemblySymbol;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isSamePath } from '../../adapter/launch/paths';
+import { isSamePath } from '../../adapter/common/paths';
 import type { Assembly, AssemblySymbol, SourceSpan } from '../../assembler';
 import { occurrences, type Program } from './symbols';
 

@@ -1,5 +1,5 @@
-import { hex, plural } from '../../adapter/format';
-import { freeBytes } from '../../adapter/insight/sector-roles';
+import { hex, plural } from '../../adapter/common/format';
+import { freeBytes } from '../../adapter/views/sector/sector-roles';
 import type { Assembly } from '../../assembler';
 
 export interface Status {

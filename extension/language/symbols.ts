@@ -1,5 +1,5 @@
-import { type Assembly, type AssemblySymbol, type SourceSpan } from '../../assembler';
-import { isSamePath, pathKey } from '../../adapter/launch/paths';
+import { isSamePath, pathKey } from '../../adapter/common/paths';
+import type { Assembly, AssemblySymbol, SourceSpan } from '../../assembler';
 import type { SourceText, Word } from './source-text';
 
 /** An assembly with the texts it was made from. */

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { isPaging } from '../../adapter/debugger/linear-memory';
-import { hex } from '../../adapter/format';
+import { hex } from '../../adapter/common/format';
+import { isSamePath } from '../../adapter/common/paths';
 import type { LaunchAttributes, PartitionAttribute } from '../../adapter/launch';
-import { isSamePath } from '../../adapter/launch/paths';
+import { isPaging } from '../../adapter/x86/linear-memory';
 import type { SourceLocation } from '../../assembler';
 import { parseKeys } from '../../emulator';
 import { toLocation } from '../editor/locations';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
+import { errorMessage } from '../../adapter/common/format';
 import type { DebugRun } from '../../adapter/debugger';
-import { errorMessage } from '../../adapter/format';
-import { Insight } from '../../adapter/insight';
+import { Views } from '../../adapter/views';
 import type { ActiveRun, Services } from '../services';
 import { actOnRun, addressOf, reveal } from './actions';
 import { loadPage } from './page';
@@ -99,7 +99,7 @@ export class PanelHost implements vscode.Disposable {
   }
 
   private watch(run: DebugRun): void {
-    this.watched.set(run, { id: ++this.runCount, run, insight: new Insight(run) });
+    this.watched.set(run, { id: ++this.runCount, run, views: new Views(run) });
     this.focus.forgetEdits();
     run.on('continued', () => this.focus.forgetCursor());
     for (const event of ['stopped', 'progress', 'changed'] as const) run.on(event, () => this.refresh());
@@ -158,7 +158,7 @@ export class PanelHost implements vscode.Disposable {
           cursor: focus.cursor,
           edited: build && focus.isEdited(build),
         });
-        if (view.selectedAddress !== undefined) update.selected = watched.insight.byte(view.selectedAddress);
+        if (view.selectedAddress !== undefined) update.selected = watched.views.byte(view.selectedAddress);
       } else if (build && view.tab === 'sector') {
         update.models.sector = idleSector(build, this.services.host, view.lba, focus.cursor);
       }

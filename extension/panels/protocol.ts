@@ -9,7 +9,7 @@ import type {
   ScreenModel,
   SectorModel,
   TimelineModel,
-} from '../../adapter/insight/models';
+} from '../../adapter/views/models';
 import type { SourceLocation } from '../../assembler/types';
 
 export const TAB_TITLES = {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Cursor } from '../../adapter/insight';
-import { pathKey } from '../../adapter/launch/paths';
+import { pathKey } from '../../adapter/common/paths';
+import type { Cursor } from '../../adapter/views';
 import type { Build, Builds } from '../services';
 
 /** The source that the user last worked in. It outlasts a click into the panels, where no editor is active. */

@@ -1,20 +1,20 @@
 import type { DebugRun } from '../../adapter/debugger';
+import { type Host, prepareLaunch } from '../../adapter/launch';
 import {
   buildSector,
   type Cursor,
   diskSector,
-  type Insight,
+  type Views,
   type SectorModel,
   type SectorRequest,
-} from '../../adapter/insight';
-import { type Host, prepareLaunch } from '../../adapter/launch';
+} from '../../adapter/views';
 import type { Build } from '../services';
 import type { PanelModels, RunStatus, View } from './protocol';
 
 export interface WatchedRun {
   id: number;
   run: DebugRun;
-  insight: Insight;
+  views: Views;
 }
 
 export function statusOf({ id, run }: WatchedRun): RunStatus {
@@ -23,23 +23,23 @@ export function statusOf({ id, run }: WatchedRun): RunStatus {
 }
 
 export function runningModels(
-  { insight }: WatchedRun,
+  { views }: WatchedRun,
   view: View,
   source: SectorRequest,
 ): Partial<PanelModels> {
   switch (view.tab) {
     case 'sector':
-      return { sector: insight.sector({ lba: view.lba, ...source }) };
+      return { sector: views.sector({ lba: view.lba, ...source }) };
     case 'relocation':
-      return { relocation: insight.relocation(view.copy, view.copyWindow) };
+      return { relocation: views.relocation(view.copy, view.copyWindow) };
     case 'partitions':
-      return { partitions: insight.partitions(view.scan) };
+      return { partitions: views.partitions(view.scan) };
     case 'memory':
-      return { memory: insight.memory(view.memoryWindow) };
+      return { memory: views.memory(view.memoryWindow) };
     case 'screen':
-      return { screen: insight.screen() };
+      return { screen: views.screen() };
     case 'timeline':
-      return { timeline: insight.timeline() };
+      return { timeline: views.timeline() };
   }
 }
 

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { errorMessage } from '../../adapter/format';
+import { errorMessage } from '../../adapter/common/format';
+import { pathKey } from '../../adapter/common/paths';
 import { buildSource, type Host, type LaunchAttributes, readAttributes } from '../../adapter/launch';
-import { pathKey } from '../../adapter/launch/paths';
 import { isForeignSource } from '../language/foreign';
 import { SourceText } from '../language/source-text';
 import type { Program } from '../language/symbols';

@@ -10,7 +10,7 @@ import {
   relativePath,
   resolvePath,
   withoutExtension,
-} from '../../adapter/launch/paths';
+} from '../../adapter/common/paths';
 import { DEBUG_TYPE } from '../services';
 import { portablePath } from './paths';
 

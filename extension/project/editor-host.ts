@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { createNodeHost, type Host } from '../../adapter/launch';
-import { isInside, isSamePath } from '../../adapter/launch/paths';
+import { isInside, isSamePath } from '../../adapter/common/paths';
+import type { Host } from '../../adapter/launch';
+import { createNodeHost } from '../../adapter/node/node-host';
 
 function findOpenDocument(path: string): vscode.TextDocument | undefined {
   return vscode.workspace.textDocuments.find(

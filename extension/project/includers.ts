@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
+import { isSamePath } from '../../adapter/common/paths';
 import type { Host } from '../../adapter/launch';
 import { decodeSource } from '../../assembler';
-import { isSamePath } from '../../adapter/launch/paths';
 import { isGnuSource } from './paths';
 
 const MOST_SOURCES_READ = 200;

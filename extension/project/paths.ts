@@ -1,4 +1,4 @@
-import { isWindowsPath, relativePath } from '../../adapter/launch/paths';
+import { isWindowsPath, relativePath } from '../../adapter/common/paths';
 
 /** The path as launch.json should hold it, so that the file works on another machine. */
 export function portablePath(folder: string, path: string): string {

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
+import { isSamePath } from '../../adapter/common/paths';
 import type { DebugRun } from '../../adapter/debugger';
-import { isSamePath } from '../../adapter/launch/paths';
+import { stopsOnEntry } from '../panels/entry-stop';
 import type { ShowOptions } from '../panels/panel-host';
 import { TAB_TITLES } from '../panels/protocol';
-import { stopsOnEntry } from '../panels/entry-stop';
 import type { Services } from '../services';
 import { copyExample, newBootSector } from './new-files';
 import { momentOf } from './tour-moment';

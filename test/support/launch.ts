@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { createNodeHost, prepareLaunch, readAttributes } from '../../adapter/launch/index';
+import { prepareLaunch, readAttributes } from '../../adapter/launch';
+import { createNodeHost } from '../../adapter/node/node-host';
 
 export const EXAMPLES = fileURLToPath(new URL('../../examples', import.meta.url));
 export const EXAMPLE_BOOT1 = join(EXAMPLES, 'boot1', 'boot1.S');

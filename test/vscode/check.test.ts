@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { PITFALLS } from '../adapter/insight/check/support';
+import { PITFALLS } from '../adapter/check/support';
 import { describeWith } from '../support/oracles';
 import { eventually, openEditor } from './harness';
 

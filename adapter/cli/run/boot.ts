@@ -1,8 +1,8 @@
-import type { Machine, RunResult } from '../../../emulator/index';
-import { Provenance } from '../../debugger/source/provenance';
-import { SourceMap } from '../../debugger/source/source-map';
-import { hex, plural } from '../../format';
-import type { Image } from '../../launch/index';
+import type { Machine, RunResult } from '../../../emulator';
+import { hex, plural } from '../../common/format';
+import type { Image } from '../../launch';
+import { Provenance } from '../../sourcemap/provenance';
+import { SourceMap } from '../../sourcemap/source-map';
 import type { Place } from './places';
 import { TextWatch } from './text-watch';
 

@@ -1,7 +1,7 @@
-import { hex } from '../../format';
+import { hex } from '../../common/format';
+import { findMisspelled } from '../../common/spelling';
+import { type Image, LaunchError } from '../../launch';
 import { parseInteger } from '../../launch/attributes';
-import { LaunchError, type Image } from '../../launch/index';
-import { findMisspelled } from '../../launch/spelling';
 
 export interface Place {
   /** As typed. */

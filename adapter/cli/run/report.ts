@@ -1,5 +1,5 @@
-import type { Machine, Registers } from '../../../emulator/index';
-import { plural, segmentOffset } from '../../format';
+import type { Machine, Registers } from '../../../emulator';
+import { plural, segmentOffset } from '../../common/format';
 import { printable } from '../messages';
 import type { Outcome, Stop } from './boot';
 import type { Dump } from './places';

@@ -1,11 +1,11 @@
 import type { Machine, Unsubscribe } from '../../../emulator';
+import { Signal } from '../../common/signal';
+import { UserError } from '../../common/user-error';
+import type { FirstEntries } from '../../sourcemap/first-entries';
+import type { SourceMap } from '../../sourcemap/source-map';
 import type { Hit } from '../control/stop';
-import { UserError } from '../errors';
 import type { Scope } from '../expressions/compiler';
 import { scopeAt } from '../expressions/scope';
-import { Signal } from '../signal';
-import type { FirstEntries } from '../source/first-entries';
-import type { SourceMap } from '../source/source-map';
 import { type CodeBreakpoint, CodeBreakpoints } from './code-breakpoints';
 import { watchData } from './data-breakpoints';
 import { expandShorthand, watchFilter } from './filters';

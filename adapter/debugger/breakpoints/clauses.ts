@@ -1,5 +1,5 @@
-import { hex } from '../../format';
-import { UserError } from '../errors';
+import { hex } from '../../common/format';
+import { UserError } from '../../common/user-error';
 import { compileExpression, type Scope } from '../expressions/compiler';
 
 const COMPARISONS: Record<string, (count: number, bound: number) => boolean> = {

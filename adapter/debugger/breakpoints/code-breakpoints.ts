@@ -1,8 +1,8 @@
 import type { CodeMarks, Machine } from '../../../emulator';
+import type { FirstEntries } from '../../sourcemap/first-entries';
+import type { Listing } from '../../sourcemap/listing';
+import type { SourceMap } from '../../sourcemap/source-map';
 import type { Stop } from '../control/stop';
-import type { FirstEntries } from '../source/first-entries';
-import type { Listing } from '../source/listing';
-import type { SourceMap } from '../source/source-map';
 import type { Trigger } from './trigger';
 
 /** A statement wherever its bytes are, or a linear address whatever it holds. */

@@ -1,7 +1,7 @@
 import type { Machine, MemoryAccess, Unsubscribe } from '../../../emulator';
-import { hex, hexBytes } from '../../format';
-import { UserError } from '../errors';
-import { isPaging, littleEndian, type PhysicalRange, physicalRanges } from '../linear-memory';
+import { hex, hexBytes } from '../../common/format';
+import { UserError } from '../../common/user-error';
+import { isPaging, littleEndian, type PhysicalRange, physicalRanges } from '../../x86/linear-memory';
 import type { Trigger } from './trigger';
 import type { Target } from './types';
 

@@ -1,9 +1,9 @@
 import { describeBiosRequest, type Machine, type Unsubscribe } from '../../../emulator';
-import { hex, hexDigits } from '../../format';
+import { hex, hexDigits } from '../../common/format';
+import type { FirstEntries } from '../../sourcemap/first-entries';
+import { isInBios } from '../../x86/linear-memory';
 import type { Stop } from '../control/stop';
 import type { Reader } from '../expressions/operators';
-import { isInBios } from '../linear-memory';
-import type { FirstEntries } from '../source/first-entries';
 import type { Trigger } from './trigger';
 import type { Filter } from './types';
 

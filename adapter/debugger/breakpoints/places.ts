@@ -1,7 +1,7 @@
-import { baseName, isSamePath } from '../../launch/paths';
-import { UserError } from '../errors';
+import { baseName, isSamePath } from '../../common/paths';
+import { UserError } from '../../common/user-error';
+import type { Listing } from '../../sourcemap/listing';
 import { compileExpression, type Scope } from '../expressions/compiler';
-import type { Listing } from '../source/listing';
 import type { CodePlace } from './code-breakpoints';
 
 export interface LinePlaces {

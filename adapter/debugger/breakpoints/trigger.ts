@@ -1,4 +1,4 @@
-import { errorMessage } from '../../format';
+import { errorMessage } from '../../common/format';
 import type { Hit, Stop } from '../control/stop';
 import { compileExpression, type Scope } from '../expressions/compiler';
 import type { Reader } from '../expressions/operators';

@@ -1,5 +1,5 @@
+import { Signal } from '../../common/signal';
 import type { ConsoleLog } from '../console-log';
-import { Signal } from '../signal';
 import type { RunnerListener } from './runner';
 
 const PROGRESS_MILLISECONDS = 100;

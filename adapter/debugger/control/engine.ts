@@ -1,7 +1,7 @@
 import type { Machine } from '../../../emulator';
 import { createMachine, type Launch } from '../../launch';
-import { Provenance } from '../source/provenance';
-import { SourceMap } from '../source/source-map';
+import { Provenance } from '../../sourcemap/provenance';
+import { SourceMap } from '../../sourcemap/source-map';
 import { History } from '../time/history';
 import { Traveller } from '../time/traveller';
 import { Pacer } from './pacer';

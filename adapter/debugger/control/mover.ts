@@ -1,8 +1,8 @@
-import { errorMessage } from '../../format';
+import { errorMessage } from '../../common/format';
+import { Signal } from '../../common/signal';
+import { UserError } from '../../common/user-error';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import type { ConsoleLog } from '../console-log';
-import { UserError } from '../errors';
-import { Signal } from '../signal';
 import { Paused } from '../time/traveller';
 import type { Engine } from './engine';
 import type { Stop } from './stop';

@@ -1,6 +1,6 @@
+import type { RegisterView } from '../../x86/registers';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import type { ConsoleLog } from '../console-log';
-import type { RegisterView } from '../registers';
 import type { Activity } from './activity';
 import type { Engine } from './engine';
 import { goToLastHits } from './reverse-continue';

@@ -1,8 +1,8 @@
 import type { SourceLocation } from '../../../assembler/types';
 import type { Machine } from '../../../emulator';
-import { isInBios } from '../linear-memory';
-import { chainOf, sharedLevels } from '../source/listing';
-import type { Located, SourceMap } from '../source/source-map';
+import { chainOf, sharedLevels } from '../../sourcemap/listing';
+import type { Located, SourceMap } from '../../sourcemap/source-map';
+import { isInBios } from '../../x86/linear-memory';
 
 /** Where the machine is, as far as stepping cares. */
 export interface Position {

@@ -1,7 +1,7 @@
 import type { Machine } from '../../../emulator';
+import type { SourceMap } from '../../sourcemap/source-map';
+import { isInBios, nextInstructionBytes } from '../../x86/linear-memory';
 import { isCallToNext, isReturn } from '../../x86/opcodes';
-import { isInBios, nextInstructionBytes } from '../linear-memory';
-import type { SourceMap } from '../source/source-map';
 import type { Traveller } from '../time/traveller';
 import { isSameLine, levelAfterStep, type Position, positionOf, visibleFromHere } from './position';
 import type { Runner } from './runner';

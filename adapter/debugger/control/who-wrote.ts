@@ -1,6 +1,6 @@
 import type { Machine, MemoryAccess, Unsubscribe } from '../../../emulator';
-import { hex } from '../../format';
-import { partOf, readRegister, type RegisterView } from '../registers';
+import { hex } from '../../common/format';
+import { partOf, readRegister, type RegisterView } from '../../x86/registers';
 import type { History } from '../time/history';
 import type { Input } from '../time/inputs';
 import type { Traveller } from '../time/traveller';

@@ -1,11 +1,11 @@
 import type { AssemblySymbol } from '../../../assembler/types';
 import type { Machine, SegmentName } from '../../../emulator';
-import { hex } from '../../format';
-import { UserError } from '../errors';
-import { selectorBase } from '../inspect/descriptors';
-import { readNumber } from '../linear-memory';
-import { findRegister, isSegment, readRegister, type RegisterView } from '../registers';
-import type { Listing } from '../source/listing';
+import { hex } from '../../common/format';
+import { UserError } from '../../common/user-error';
+import type { Listing } from '../../sourcemap/listing';
+import { selectorBase } from '../../x86/descriptors';
+import { readNumber } from '../../x86/linear-memory';
+import { findRegister, isSegment, readRegister, type RegisterView } from '../../x86/registers';
 import { BINARY, type Reader, UNARY } from './operators';
 import { type Node, type OperandNode, parseExpression } from './parser';
 

@@ -1,4 +1,4 @@
-import { UserError } from '../errors';
+import { UserError } from '../../common/user-error';
 
 export type Reader = () => number;
 

@@ -1,5 +1,5 @@
-import { UserError } from '../errors';
-import { findRegister, isSegment } from '../registers';
+import { UserError } from '../../common/user-error';
+import { findRegister, isSegment } from '../../x86/registers';
 import { type Token, tokenize } from './tokens';
 
 export type Node =

@@ -1,10 +1,10 @@
 import type { LineEntry } from '../../../assembler/types';
 import type { Machine } from '../../../emulator';
-import { isSamePath } from '../../launch/paths';
+import { isSamePath } from '../../common/paths';
+import type { Listing } from '../../sourcemap/listing';
+import type { SourceMap } from '../../sourcemap/source-map';
 import { decodeInstruction } from '../../x86/decode';
-import { outsideBios } from '../linear-memory';
-import type { Listing } from '../source/listing';
-import type { SourceMap } from '../source/source-map';
+import { outsideBios } from '../../x86/linear-memory';
 import type { Scope } from './compiler';
 
 export interface FileLine {

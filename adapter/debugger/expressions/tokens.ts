@@ -1,5 +1,5 @@
-import { UserError } from '../errors';
-import { findRegister } from '../registers';
+import { UserError } from '../../common/user-error';
+import { findRegister } from '../../x86/registers';
 
 export type Token =
   | { kind: 'number'; text: string; value: number }

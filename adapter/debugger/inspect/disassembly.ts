@@ -1,8 +1,8 @@
 import type { SourceLocation } from '../../../assembler/types';
 import { biosTrapInstruction } from '../../../emulator/cpu';
-import { hex } from '../../format';
+import { hex } from '../../common/format';
 import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
-import { isInBios, readLinear } from '../linear-memory';
+import { isInBios, readLinear } from '../../x86/linear-memory';
 import { type Inspected, labelAt } from './values';
 
 export interface Row {

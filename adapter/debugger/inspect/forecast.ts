@@ -1,9 +1,9 @@
 import type { Machine } from '../../../emulator';
-import { hex, plural } from '../../format';
+import { hex, plural } from '../../common/format';
+import { nextInstructionBytes } from '../../x86/linear-memory';
 import { interruptVector, isRepeatedString, type Opcode, splitPrefixes } from '../../x86/opcodes';
+import { FLAGS } from '../../x86/registers';
 import { describeInterrupt } from '../breakpoints/filters';
-import { nextInstructionBytes } from '../linear-memory';
-import { FLAGS } from '../registers';
 
 type Flags = Record<string, boolean>;
 

@@ -1,9 +1,9 @@
 import type { SourceLocation } from '../../../assembler/types';
 import type { CallRecord } from '../../../emulator';
-import { hex, hexDigits } from '../../format';
-import { isInBios } from '../linear-memory';
-import { chainOf } from '../source/listing';
-import { copyBase, nameOf } from '../source/source-map';
+import { hex, hexDigits } from '../../common/format';
+import { chainOf } from '../../sourcemap/listing';
+import { copyBase, nameOf } from '../../sourcemap/source-map';
+import { isInBios } from '../../x86/linear-memory';
 import type { Inspected } from './values';
 
 export interface Frame {

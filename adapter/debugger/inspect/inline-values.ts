@@ -1,11 +1,11 @@
 import type { SourceLocation } from '../../../assembler/types';
 import type { Registers } from '../../../emulator';
-import { hex } from '../../format';
-import { isSamePath } from '../../launch/paths';
+import { hex } from '../../common/format';
+import { isSamePath } from '../../common/paths';
+import { chainOf } from '../../sourcemap/listing';
+import { isInBios, littleEndian, outsideBios } from '../../x86/linear-memory';
+import { FLAGS, GENERAL_NAMES, SEGMENT_NAMES } from '../../x86/registers';
 import type { Engine } from '../control/engine';
-import { isInBios, littleEndian, outsideBios } from '../linear-memory';
-import { FLAGS, GENERAL_NAMES, SEGMENT_NAMES } from '../registers';
-import { chainOf } from '../source/listing';
 import { CHECKPOINT_INTERVAL } from '../time/history';
 import { forecast } from './forecast';
 

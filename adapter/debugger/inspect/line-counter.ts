@@ -1,8 +1,8 @@
 import type { LineEntry } from '../../../assembler/types';
 import type { CodeMarks } from '../../../emulator';
 import type { Launch } from '../../launch';
+import { chainOf } from '../../sourcemap/listing';
 import { Engine } from '../control/engine';
-import { chainOf } from '../source/listing';
 import type { Restorable } from '../time/history';
 import type { LoggedInput } from '../time/inputs';
 import { Paused } from '../time/traveller';

@@ -1,6 +1,6 @@
-import { hex, hexBytes } from '../../format';
-import { littleEndian, outsideBios, readLinear } from '../linear-memory';
-import type { Label, Listing } from '../source/listing';
+import { hex, hexBytes } from '../../common/format';
+import type { Label, Listing } from '../../sourcemap/listing';
+import { littleEndian, outsideBios, readLinear } from '../../x86/linear-memory';
 import { briefValue, hexOfWidth, type Inspected, labelAt, quoteBytes } from './values';
 import { inMemory, type Variable } from './variable';
 

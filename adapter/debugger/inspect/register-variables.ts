@@ -1,5 +1,5 @@
-import { hex } from '../../format';
-import { FLAGS, findRegister, GENERAL_NAMES, readRegister, SEGMENT_NAMES } from '../registers';
+import { hex } from '../../common/format';
+import { findRegister, FLAGS, GENERAL_NAMES, readRegister, SEGMENT_NAMES } from '../../x86/registers';
 import { briefValue, hexOfWidth, type Inspected, meaningOf, pointerOf } from './values';
 import type { Variable } from './variable';
 

@@ -1,9 +1,9 @@
 import type { Machine, TableRegister } from '../../../emulator';
-import { hex, segmentOffset, withCommas } from '../../format';
-import { isInBios, isPaging, littleEndian, readLinear } from '../linear-memory';
-import { SYSTEM_NAMES } from '../registers';
-import { describeDescriptor, describeSegment } from './descriptors';
-import { walkPages } from './page-walk';
+import { hex, segmentOffset, withCommas } from '../../common/format';
+import { describeDescriptor, describeSegment } from '../../x86/descriptors';
+import { isInBios, isPaging, littleEndian, readLinear } from '../../x86/linear-memory';
+import { walkPages } from '../../x86/page-walk';
+import { SYSTEM_NAMES } from '../../x86/registers';
 import { registerVariable } from './register-variables';
 import { hexOfWidth, type Inspected, labelAt } from './values';
 import { inMemory, type Variable } from './variable';

@@ -1,11 +1,11 @@
 import { CP437, type Machine, type SegmentName } from '../../../emulator';
-import { hex, hexBytes } from '../../format';
-import { baseName } from '../../launch/paths';
+import { hex, hexBytes } from '../../common/format';
+import { baseName } from '../../common/paths';
+import { nameOf, type SourceMap } from '../../sourcemap/source-map';
+import { describeSegment } from '../../x86/descriptors';
+import { littleEndian, outsideBios, readLinear } from '../../x86/linear-memory';
+import { FLAGS, isSegment, type RegisterView } from '../../x86/registers';
 import type { Compiled } from '../expressions/compiler';
-import { littleEndian, outsideBios, readLinear } from '../linear-memory';
-import { FLAGS, isSegment, type RegisterView } from '../registers';
-import { nameOf, type SourceMap } from '../source/source-map';
-import { describeSegment } from './descriptors';
 
 export interface Inspected {
   machine: Machine;

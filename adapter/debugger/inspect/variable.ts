@@ -1,4 +1,4 @@
-import { hex } from '../../format';
+import { hex } from '../../common/format';
 
 /** A row of the Variables view. */
 export interface Variable {

@@ -1,5 +1,5 @@
-import { hex } from '../../../adapter/format';
-import type { ByteDetails } from '../../../adapter/insight/models';
+import { hex } from '../../../adapter/common/format';
+import type { ByteDetails } from '../../../adapter/views/models';
 import type { Access } from '../protocol';
 import { hasAddress } from './byte';
 import { usePanel } from './panel-context';

@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { hexDigits } from '../../../adapter/format';
-import type { OffsetRange } from '../../../adapter/insight/models';
-import { Byte, forwardMenuKey, moveByKey, type Cell } from './byte';
+import { hexDigits } from '../../../adapter/common/format';
+import type { OffsetRange } from '../../../adapter/views/models';
+import { Byte, type Cell, forwardMenuKey, moveByKey } from './byte';
 
 const ROW_HEIGHT = 16;
 /** Rows are drawn and fetched in pages of this many, with one page to spare on each side. */

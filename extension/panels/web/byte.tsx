@@ -1,5 +1,5 @@
-import { hexDigits } from '../../../adapter/format';
-import type { AddressRange, OffsetRange } from '../../../adapter/insight/models';
+import { hexDigits } from '../../../adapter/common/format';
+import type { AddressRange, OffsetRange } from '../../../adapter/views/models';
 import { usePanel } from './panel-context';
 
 export interface Cell {

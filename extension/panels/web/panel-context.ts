@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { ByteDetails } from '../../../adapter/insight/models';
+import type { ByteDetails } from '../../../adapter/views/models';
 import type { RunStatus, View, WebviewMessage } from '../protocol';
 
 export interface Panel {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bootscope } from '../../support/cli';
 import { temporaryFolder } from '../../support/launch';
-import { PITFALLS } from '../insight/check/support';
+import { PITFALLS } from '../check/support';
 
 const check = (...args) => bootscope(['check', ...args], PITFALLS);
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { pathKey } from '../../../adapter/launch/paths';
-import { BOOT1_TEXT, debug, debugBoot1, debugSource, runToLabel } from '../../support/debug-run';
+import { pathKey } from '../../../adapter/common/paths';
 import { bootscope } from '../../support/cli';
+import { BOOT1_TEXT, debug, debugBoot1, debugSource, runToLabel } from '../../support/debug-run';
 import { EXAMPLE_BOOT1, launchFile, temporaryFolder } from '../../support/launch';
 
 async function addressesOfStops(run) {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { AssemblyCache } from '../../../adapter/launch/assembly-cache';
+import { AssemblyCache } from '../../../adapter/program/assembly-cache';
 
 function project(texts) {
   const cache = new AssemblyCache();

@@ -2,8 +2,9 @@ import { readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { createNodeHost, prepareLaunch, readAttributes } from '../../../adapter/launch/index';
-import { isInside } from '../../../adapter/launch/paths';
+import { isInside } from '../../../adapter/common/paths';
+import { prepareLaunch, readAttributes } from '../../../adapter/launch';
+import { createNodeHost } from '../../../adapter/node/node-host';
 import { bootscope, runReport } from '../../support/cli';
 import { EXAMPLE_BOOT1, EXAMPLES, launchFile, temporaryFolder, testHost } from '../../support/launch';
 

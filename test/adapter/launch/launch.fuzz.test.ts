@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { LaunchError, prepareLaunch, readAttributes } from '../../../adapter/launch/index';
-import { inferFromMakefile } from '../../../adapter/launch/make/infer';
+import { LaunchError, prepareLaunch, readAttributes } from '../../../adapter/launch';
+import { inferFromMakefile } from '../../../adapter/project/infer';
 import { EXAMPLE_BOOT1, EXAMPLES, testHost } from '../../support/launch';
 
 const runs = (count) => ({

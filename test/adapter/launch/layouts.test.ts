@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { encodePartitionEntry, findPartitionTable } from '../../../adapter/launch/partition-table';
+import { encodePartitionEntry, findPartitionTable } from '../../../adapter/disk/partition-table';
 import { runReport } from '../../support/cli';
 import { EXAMPLE_BOOT1, launchFile, launchSource, temporaryFolder } from '../../support/launch';
 

@@ -3,8 +3,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { PassThrough } from 'node:stream';
-import { BootscopeSession } from '../../../adapter/dap/index';
-import { createNodeHost } from '../../../adapter/launch/index';
+import { BootscopeSession } from '../../../adapter/dap';
+import { createNodeHost } from '../../../adapter/node/node-host';
 import { CLI } from '../workloads';
 
 const PATIENCE_MS = 120_000;

@@ -1,6 +1,6 @@
 import { parse } from 'jsonc-parser';
 import { describe, expect, it } from 'vitest';
-import { pathKey } from '../../../adapter/launch/paths';
+import { pathKey } from '../../../adapter/common/paths';
 import {
   addDefine,
   addIncludePath,

@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import { hex } from '../../../../adapter/format';
-import type { MemoryModel, Structure } from '../../../../adapter/insight/models';
-import { hasAddress, type Cell } from '../byte';
+import { hex } from '../../../../adapter/common/format';
+import type { MemoryModel, Structure } from '../../../../adapter/views/models';
+import { type Cell, hasAddress } from '../byte';
 import { ByteBar } from '../byte-bar';
 import { ByteGrid } from '../byte-grid';
 import { usePanel } from '../panel-context';

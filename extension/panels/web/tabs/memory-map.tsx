@@ -1,6 +1,6 @@
-import { hex, hexDigits } from '../../../../adapter/format';
-import { byteSize } from '../../../../adapter/insight/byte-size';
-import type { MemoryModel, MemoryRegion, Pointer } from '../../../../adapter/insight/models';
+import { byteSize } from '../../../../adapter/common/byte-size';
+import { hex, hexDigits } from '../../../../adapter/common/format';
+import type { MemoryModel, MemoryRegion, Pointer } from '../../../../adapter/views/models';
 import { hasAddress } from '../byte';
 import { useScrollTo } from '../parts';
 

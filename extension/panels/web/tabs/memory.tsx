@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { MemoryModel } from '../../../../adapter/insight/models';
+import type { MemoryModel } from '../../../../adapter/views/models';
 import { usePanel } from '../panel-context';
 import { MemoryHex } from './memory-hex';
 import { MemoryMap } from './memory-map';

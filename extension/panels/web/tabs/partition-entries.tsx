@@ -1,12 +1,12 @@
 import { useState } from 'preact/hooks';
-import { hex } from '../../../../adapter/format';
-import type { EntryField, PartitionRow, ScanDetails } from '../../../../adapter/insight/models';
+import { hex } from '../../../../adapter/common/format';
 import {
   ENTRY_FIELDS,
   ENTRY_SIZE,
   PARTITION_TYPES,
   partitionTypeName,
-} from '../../../../adapter/insight/partition-fields';
+} from '../../../../adapter/disk/partition-fields';
+import type { EntryField, PartitionRow, ScanDetails } from '../../../../adapter/views/models';
 import type { EntryEdit } from '../../protocol';
 import { Byte, forwardMenuKey, moveByKey } from '../byte';
 import { usePanel } from '../panel-context';

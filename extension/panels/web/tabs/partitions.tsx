@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
-import { hex } from '../../../../adapter/format';
-import type { ScanDetails, ScanSummary } from '../../../../adapter/insight/models';
+import { hex } from '../../../../adapter/common/format';
+import type { ScanDetails, ScanSummary } from '../../../../adapter/views/models';
 import type { EntryEdit } from '../../protocol';
 import { ByteBar } from '../byte-bar';
 import { usePanel } from '../panel-context';

@@ -1,11 +1,11 @@
-import { hex, plural } from '../../../../adapter/format';
-import type { CopyDetails, CopySummary } from '../../../../adapter/insight/models';
-import { useState } from 'preact/hooks';
-import { hasOffset, type Cell } from '../byte';
+import { hex, plural } from '../../../../adapter/common/format';
+import type { CopyDetails, CopySummary } from '../../../../adapter/views/models';
+import { type Cell, hasOffset } from '../byte';
 import { ByteBar } from '../byte-bar';
 import { ByteGrid, type Position } from '../byte-grid';
 import { usePanel } from '../panel-context';
 import { classes, count, Fact, Legend, SourceLink, useScrollTo } from '../parts';
+import { useState } from 'preact/hooks';
 
 const STATE_NAMES = { coming: 'about to copy', underway: 'copying', done: 'done' };
 const STATE_ICONS = { coming: '○', underway: '◐', done: '✓' };

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { hex } from '../../../../adapter/format';
-import type { ScreenModel } from '../../../../adapter/insight/models';
+import { hex } from '../../../../adapter/common/format';
+import type { ScreenModel } from '../../../../adapter/views/models';
 import { ByteBar } from '../byte-bar';
 import { usePanel } from '../panel-context';
 import { GraphicsDisplay, TextDisplay } from './displays';

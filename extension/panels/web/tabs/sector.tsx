@@ -1,8 +1,8 @@
 import { useMemo, useState } from 'preact/hooks';
-import { hex, plural } from '../../../../adapter/format';
-import type { ByteRole, SectorModel } from '../../../../adapter/insight/models';
+import { hex, plural } from '../../../../adapter/common/format';
+import type { ByteRole, SectorModel } from '../../../../adapter/views/models';
 import { SECTOR_SIZE } from '../../../../emulator/disk/types';
-import { hasOffset, type Cell } from '../byte';
+import { type Cell, hasOffset } from '../byte';
 import { ByteBar } from '../byte-bar';
 import { ByteGrid, type Position } from '../byte-grid';
 import { usePanel } from '../panel-context';

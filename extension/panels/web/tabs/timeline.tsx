@@ -1,4 +1,4 @@
-import type { TimelineEvent, TimelineModel } from '../../../../adapter/insight/models';
+import type { TimelineEvent, TimelineModel } from '../../../../adapter/views/models';
 import { usePanel } from '../panel-context';
 import { count, SourceLink, useScrollTo } from '../parts';
 

@@ -1,0 +1,123 @@
+import type { LineEntry } from '../../../assembler/types';
+import type { Machine } from '../../../emulator';
+import type { Image, Launch } from '../../launch/types';
+import type { Block } from '../../sourcemap/blocks';
+import type { Provenance } from '../../sourcemap/provenance';
+import { SourceMap } from '../../sourcemap/source-map';
+import { LONGEST_INSTRUCTION } from '../../x86/decode';
+import { describeInstruction, type Instruction } from '../../x86/instruction-facts';
+import { nextInstructionBytes } from '../../x86/linear-memory';
+import { AddressSet } from './address-set';
+
+/** A byte of memory, and of a file if it came from one. */
+export interface Place {
+  /** Linear. */
+  address: number;
+  image?: Image;
+  /** Into the image. */
+  offset?: number;
+  entry?: LineEntry;
+  /** False in the bundled sectors and in other programs on the disk: they get no blame. */
+  isUnderTest: boolean;
+}
+
+/** An instruction as it lies in memory. Changing its bytes makes a new one. */
+export interface Site extends Place {
+  physical: number;
+  instruction: Instruction;
+  /** The load or copy that brought it. */
+  block?: Block;
+  /** How often it has begun; the rounds of a `rep` count once. */
+  count: number;
+  /** Its steps, in which each round counts. */
+  turns: number;
+  /** When it last ran. */
+  lastSteps: number;
+}
+
+/** By physical address. Runs of the same program can share it. */
+export type DecodedInstructions = Map<number, Instruction>;
+
+/** Decodes and locates each instruction once. */
+export class Sites {
+  /** Replaced ones too. */
+  readonly all: Site[] = [];
+  private readonly live = new Map<number, Site>();
+  private readonly code = new AddressSet();
+  private readonly sourceMap: SourceMap;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly launch: Launch,
+    private readonly provenance: Provenance,
+    private readonly decoded: DecodedInstructions,
+  ) {
+    this.sourceMap = new SourceMap(machine, launch.images, provenance);
+  }
+
+  /** The instruction that runs next. */
+  next(address: number, physical: number): Site {
+    const known = this.live.get(physical);
+    if (known?.address === address && known.instruction.bits === this.machine.cpu.bits) return known;
+    const instruction = this.decode(physical);
+    const block = this.provenance.blockAt(physical);
+    const { image, offset, entry, isUnderTest } = this.locate(address, physical, block);
+    const site = {
+      address,
+      image,
+      offset,
+      entry,
+      isUnderTest,
+      physical,
+      instruction,
+      block,
+      count: 0,
+      turns: 0,
+      lastSteps: 0,
+    };
+    this.live.set(physical, site);
+    this.code.add(physical, instruction.bytes.length);
+    this.all.push(site);
+    return site;
+  }
+
+  forget(address: number, length: number): void {
+    for (let at = address; at < address + length; at++) {
+      if (!this.code.has(at)) continue;
+      for (let start = at; start > at - LONGEST_INSTRUCTION; start--) {
+        const site = this.live.get(start);
+        if (site && start + site.instruction.bytes.length > at) this.live.delete(start);
+      }
+    }
+  }
+
+  private decode(physical: number): Instruction {
+    const bytes = nextInstructionBytes(this.machine);
+    const { bits } = this.machine.cpu;
+    const known = this.decoded.get(physical);
+    const isValid = known?.bits === bits && known.mnemonic !== 'invalid';
+    if (isValid && known.bytes.every((byte, index) => byte === bytes[index])) return known;
+    const instruction = describeInstruction(bytes, bits);
+    this.decoded.set(physical, instruction);
+    return instruction;
+  }
+
+  private locate(address: number, physical: number, block?: Block): Place {
+    const located = this.sourceMap.locatePhysical(physical);
+    if (located) {
+      const { image, offset, entry } = located;
+      return { address, image, offset, entry, isUnderTest: image.role !== 'bundled' };
+    }
+    if (block?.image) {
+      return placeInImage(block.image, (block.imageOffset ?? 0) + physical - block.address, address);
+    }
+    return { address, isUnderTest: block?.lba === undefined || this.launch.attributes.program === undefined };
+  }
+}
+
+export function placeInImage(image: Image, offset: number, address: number): Place {
+  const entry = image.assembly?.lines.find(
+    (each) => offset >= each.offset && offset < each.offset + each.size,
+  );
+  return { address, image, offset, entry, isUnderTest: image.role !== 'bundled' };
+}

@@ -1,0 +1,42 @@
+import { decodeSource } from '../../assembler';
+import type { Host } from '../launch';
+import type { Finding } from './types';
+
+const MARKER = 'bootscope-ignore';
+/** After a comment's opening, the marker and codes with commas or blanks between them. */
+const SILENCER = new RegExp(String.raw`(?:#|//|/\*).*?\b${MARKER}:?((?:[\s,]+[a-z\d-]+|(?<=:)[a-z\d-]+)+)`);
+
+export function silencedCodes(line: string): string[] {
+  return (
+    SILENCER.exec(line)?.[1]
+      .split(/[\s,]+/)
+      .filter(Boolean) ?? []
+  );
+}
+
+/** What to insert into a line, and where, so that it silences `code`. */
+export function silencingEdit(line: string, code: string): { position: number; text: string } {
+  const match = SILENCER.exec(line);
+  if (match)
+    return {
+      position: match.index + match[0].indexOf(match[1], match[0].indexOf(MARKER) + MARKER.length),
+      text: ` ${code},`,
+    };
+  // A C comment is safe under the preprocessor too, and before the backslash of a continued #define.
+  const continuation = line.search(/\s*\\$/);
+  if (continuation >= 0) return { position: continuation, text: ` /* ${MARKER}: ${code} */` };
+  return { position: line.trimEnd().length, text: `\t# ${MARKER}: ${code}` };
+}
+
+/** The comment may be on the finding's line, or on a macro call that led to it. */
+export function isSilenced(
+  { code, file, line, expandedFrom }: Finding,
+  host: Pick<Host, 'readFile'>,
+): boolean {
+  if (line === undefined) return false;
+  return [{ file, line }, ...expandedFrom.map(({ location }) => location)].some((place) => {
+    const bytes = host.readFile(place.file);
+    const text = bytes && decodeSource(bytes).split(/\r\n?|\n/)[place.line - 1];
+    return text !== undefined && silencedCodes(text).includes(code);
+  });
+}

@@ -1,0 +1,15 @@
+import { basename } from 'node:path';
+import { hex } from '../common/format';
+import type { Place } from './observe/sites';
+import type { Finding } from './types';
+
+/** Such as `0x7c4e (boot.s:12)`. */
+export function describePlace({ address, entry }: Place): string {
+  return entry ? `${hex(address)} (${basename(entry.location.file)}:${entry.location.line})` : hex(address);
+}
+
+export function describeProfiles({ profiles }: Finding, all: readonly { name: string }[]): string {
+  const others = all.map(({ name }) => name).filter((name) => !profiles.includes(name));
+  if (others.length === 0) return 'every profile';
+  return others.length * 2 < profiles.length ? `every profile but ${others.join(', ')}` : profiles.join(', ');
+}

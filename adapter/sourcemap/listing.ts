@@ -1,0 +1,121 @@
+import type { Assembly, AssemblySymbol, LineEntry, SourceLocation } from '../../assembler/types';
+import { isSamePath } from '../common/paths';
+import type { Image } from '../launch/types';
+import { isOnlyPrefixes } from '../x86/opcodes';
+import { ByteIndex } from './byte-index';
+
+export type Label = AssemblySymbol & { offset: number; value: number };
+
+/** Where a statement is written, from the outermost macro call in to the statement itself. */
+export function chainOf(entry: LineEntry): SourceLocation[] {
+  return [...entry.expandedFrom.map((call) => call.location).reverse(), entry.location];
+}
+
+/** How many leading levels of two chains are on the same lines. */
+export function sharedLevels(a: readonly SourceLocation[], b: readonly SourceLocation[]): number {
+  let level = 0;
+  while (level < Math.min(a.length, b.length) && a[level].line === b[level].line) {
+    if (a[level].file !== b[level].file) break;
+    level++;
+  }
+  return level;
+}
+
+/** An assembled image, arranged for the debugger's questions. */
+export class Listing {
+  /** By offset. Numeric labels are left out: `1+4` would name nothing. */
+  readonly labels: readonly Label[];
+  /** The offsets of all instruction bytes, ascending. */
+  readonly codeOffsets: readonly number[];
+  private index?: ByteIndex;
+
+  constructor(
+    readonly image: Image,
+    readonly assembly: Assembly,
+  ) {
+    this.labels = assembly.symbols
+      .filter((symbol): symbol is Label => symbol.kind === 'label' && symbol.offset !== undefined)
+      .filter((label) => !label.numeric && label.definition)
+      .sort((a, b) => a.offset - b.offset);
+    this.codeOffsets = assembly.lines
+      .filter((entry) => entry.kind === 'code')
+      .flatMap((entry) => Array.from({ length: entry.size }, (_, index) => entry.offset + index));
+  }
+
+  get byteIndex(): ByteIndex {
+    return (this.index ??= new ByteIndex(this.image.bytes));
+  }
+
+  entryAt(offset: number): LineEntry | undefined {
+    const entry = this.assembly.lines[this.entryIndex(offset)] as LineEntry | undefined;
+    return entry && offset < entry.offset + entry.size ? entry : undefined;
+  }
+
+  labelAt(offset: number): Label | undefined {
+    return this.labels[countWhile(this.labels, (label) => label.offset <= offset) - 1];
+  }
+
+  /** The outermost level of the entry's chain whose line begins with this entry. */
+  openingLevel(entry: LineEntry): number {
+    const previous = this.assembly.lines[this.entryIndex(entry.offset) - 1] as LineEntry | undefined;
+    if (!previous) return 0;
+    return Math.min(sharedLevels(chainOf(previous), chainOf(entry)), entry.expandedFrom.length);
+  }
+
+  /** Where the processor starts on this statement: at its prefix, if that has a line of its own, as `rep` often does. */
+  instructionStart(entry: LineEntry): LineEntry {
+    const previous = this.entryAt(entry.offset - 1);
+    if (!previous || entry.kind !== 'code' || this.labelAt(entry.offset)?.offset === entry.offset)
+      return entry;
+    const bytes = this.image.bytes.subarray(previous.offset, entry.offset);
+    const isPrefix = (previous.kind === 'code' || previous.operation === '.byte') && isOnlyPrefixes(bytes);
+    return isPrefix ? this.instructionStart(previous) : entry;
+  }
+
+  /** Whether another statement comes before it on its line, as in `cli; hlt`. */
+  followsOnItsLine(entry: LineEntry): boolean {
+    const previous = this.entryAt(entry.offset - 1);
+    if (!previous || previous.kind === 'padding' || previous.location.column >= entry.location.column)
+      return false;
+    return sharedLevels(chainOf(previous), chainOf(entry)) > entry.expandedFrom.length;
+  }
+
+  /** The statements with which a line begins: one for each time that it was expanded. */
+  startsOfLine(file: string, line: number): { entry: LineEntry; level: number }[] {
+    return this.assembly.lines.flatMap((entry, index, lines) => {
+      const chain = chainOf(entry);
+      const level = chain.findLastIndex((place) => place.line === line && isSamePath(place.file, file));
+      if (level < 0 || entry.kind === 'padding') return [];
+      const previous = index > 0 && lines[index - 1].kind !== 'padding' ? chainOf(lines[index - 1]) : [];
+      const isRepeat = level === chain.length - 1 && previous[level]?.column >= entry.location.column;
+      return sharedLevels(previous, chain) <= level || isRepeat ? [{ entry, level }] : [];
+    });
+  }
+
+  /** The first line from `line` on that has bytes. */
+  nextLineWithBytes(file: string, line: number): number | undefined {
+    let nearest = Infinity;
+    for (const entry of this.assembly.lines) {
+      if (entry.kind === 'padding') continue;
+      for (const place of chainOf(entry)) {
+        if (place.line >= line && place.line < nearest && isSamePath(place.file, file)) nearest = place.line;
+      }
+    }
+    return nearest === Infinity ? undefined : nearest;
+  }
+
+  private entryIndex(offset: number): number {
+    return countWhile(this.assembly.lines, (entry) => entry.offset <= offset) - 1;
+  }
+}
+
+/** Binary search: the length of the prefix for which `test` holds. */
+export function countWhile<T>(items: readonly T[], test: (item: T) => boolean): number {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (test(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

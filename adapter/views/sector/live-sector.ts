@@ -1,0 +1,151 @@
+import { SECTOR_SIZE } from '../../../emulator';
+import { isSamePath } from '../../common/paths';
+import type { DebugRun } from '../../debugger';
+import type { Image } from '../../launch/types';
+import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
+import { isInBios, outsideBios, readLinear } from '../../x86/linear-memory';
+import type { OffsetRange, SectorModel } from '../models';
+import {
+  type Build,
+  buildSector,
+  type Cursor,
+  diskSector,
+  entriesAt,
+  imagesInSector,
+  intersect,
+  WHOLE_SECTOR,
+} from './sector-model';
+
+export interface SectorRequest {
+  /** Absent to follow the cursor, or else the running instruction. */
+  lba?: number;
+  cursor?: Cursor;
+  build?: Build;
+  /** The build's text has changed since the launch. Else other bytes only mean other settings. */
+  edited?: boolean;
+}
+
+/** A byte of the disk, or of a source that is not on it. */
+type Spot = { diskOffset: number } | { image: Image; imageOffset: number };
+
+const sectorOf = (offset: number): number => Math.floor(offset / SECTOR_SIZE);
+
+/** A sector of a running machine, with its copies in memory and the instruction that runs next. */
+export function liveSector(run: DebugRun, { lba, cursor, build, edited }: SectorRequest): SectorModel {
+  const launched = build && run.launch.images.find((image) => isSamePath(image.path, build.path));
+  const hasNewBytes = edited && launched && Buffer.compare(launched.bytes, build.assembly.bytes) !== 0;
+  if (build && lba === undefined && cursor && (hasNewBytes || !launched)) {
+    const notice = launched ? 'Edited since this run began. Restart to run these bytes.' : undefined;
+    return { notice, ...buildSector(build, cursor) };
+  }
+  // An edit that changes no byte may still have moved the lines.
+  const images = run.launch.images.map((image) =>
+    image === launched && edited && !hasNewBytes ? { ...image, assembly: build?.assembly } : image,
+  );
+  const show = (spot: Spot): SectorModel => {
+    if ('diskOffset' in spot) return diskSpot(run, images, sectorOf(spot.diskOffset), cursor);
+    return imageSpot(run, spot.image, sectorOf(spot.imageOffset), cursor);
+  };
+  if (lba !== undefined) return show({ diskOffset: lba * SECTOR_SIZE });
+
+  const running = show(
+    runningCode(run)?.spot ?? { diskOffset: (run.launch.programSectors.at(0) ?? 0) * SECTOR_SIZE },
+  );
+  if (running.cursor.length > 0) return running;
+  for (const [index, { assembly }] of images.entries()) {
+    const entry = assembly && entriesAt(assembly, cursor).at(0);
+    if (entry) return show(spotIn(run.launch.images[index], entry.offset));
+  }
+  return running;
+}
+
+function spotIn(image: Image, imageOffset: number): Spot {
+  const placement = image.placements.find(
+    (each) => imageOffset >= each.imageOffset && imageOffset < each.imageOffset + each.length,
+  );
+  return placement
+    ? { diskOffset: placement.diskOffset + imageOffset - placement.imageOffset }
+    : { image, imageOffset };
+}
+
+/** The instruction that runs next or, in the BIOS, the one that called it. */
+function runningCode({ machine, sourceMap, provenance }: DebugRun) {
+  const linear = outsideBios(machine, sourceMap.shownPc);
+  const address = machine.cpu.physicalAddress(linear);
+  if (address === undefined || isInBios(machine, linear)) return undefined;
+  const located = sourceMap.locatePhysical(address);
+  const block = provenance.blockAt(address);
+  let spot: Spot | undefined = located && spotIn(located.image, located.offset);
+  if (block?.diskOffset !== undefined && (!located || located.image === block.image)) {
+    spot = { diskOffset: block.diskOffset + address - block.address };
+  }
+  if (!spot) return undefined;
+  const offset = ('diskOffset' in spot ? spot.diskOffset : spot.imageOffset) % SECTOR_SIZE;
+  const length = (): number => {
+    // A prefix on a line of its own is a statement, but not a whole instruction.
+    const isWhole = located?.entry.kind === 'code' && !/^(rep|lock)/.test(located.entry.operation);
+    if (isWhole && located.entry.offset === located.offset) return located.entry.size;
+    return decodeInstruction(readLinear(machine, linear, LONGEST_INSTRUCTION), machine.cpu.bits, 0).length;
+  };
+  return { spot, base: address - offset, offset, length };
+}
+
+function diskSpot(run: DebugRun, images: Image[], lba: number, cursor?: Cursor): SectorModel {
+  const parts = imagesInSector(run.launch.images, lba);
+  const held = run.provenance.blocks.flatMap(({ address, length, diskOffset, image, imageOffset = 0 }) => {
+    // The same program may be on the disk more than once; a copy of any of them counts.
+    const part = parts.find((each) => each.image === image);
+    const fromDisk = diskOffset === undefined ? undefined : diskOffset - lba * SECTOR_SIZE;
+    const offset = part ? imageOffset - part.imageOffset + part.offset : fromDisk;
+    if (offset === undefined) return [];
+    return intersect({ offset, length }, WHOLE_SECTOR).map((range) => ({ ...range, base: address - offset }));
+  });
+  const code = runningCode(run);
+  const isHere = code && 'diskOffset' in code.spot && sectorOf(code.spot.diskOffset) === lba;
+  return withMemory(run, diskSector(run.machine.disk, images, lba, cursor), held, isHere ? code : undefined);
+}
+
+function imageSpot(run: DebugRun, image: Image, index: number, cursor?: Cursor): SectorModel {
+  if (!image.assembly) throw new Error(`${image.name} is not on the disk.`);
+  const model = buildSector({ path: image.path, assembly: image.assembly }, cursor, index);
+  const held = run.sourceMap
+    .addressesOf(image, index * SECTOR_SIZE)
+    .map((base) => ({ ...WHOLE_SECTOR, base }));
+  const code = runningCode(run);
+  const isHere =
+    code && 'image' in code.spot && code.spot.image === image && sectorOf(code.spot.imageOffset) === index;
+  return withMemory(run, model, held, isHere ? code : undefined);
+}
+
+/** Shows the copy that is running, or else the one at the link address, or else the first. */
+function withMemory(
+  { machine }: DebugRun,
+  model: SectorModel,
+  held: (OffsetRange & { base: number })[],
+  code: ReturnType<typeof runningCode>,
+): SectorModel {
+  const bases = [...new Set(held.map(({ base }) => base))];
+  const origin = code?.base ?? (bases.includes(model.origin) ? undefined : bases.at(0)) ?? model.origin;
+  const resident = held
+    .filter(({ base }) => base === origin)
+    .map(({ offset, length }) => ({ offset, length }));
+  if (code && resident.length === 0) resident.push({ offset: 0, length: model.bytes.length });
+  const bytes = [...model.bytes];
+  const patched: number[] = [];
+  for (const { offset, length } of resident) {
+    for (let at = offset; at < Math.min(offset + length, bytes.length); at++) {
+      bytes[at] = machine.memory.peek(origin + at);
+      if (bytes[at] !== model.bytes[at]) patched.push(at);
+    }
+  }
+  const instruction = code && { offset: code.offset, length: code.length() };
+  return {
+    ...model,
+    origin,
+    bytes,
+    resident,
+    patched,
+    instruction,
+    otherCopies: bases.filter((base) => base !== origin),
+  };
+}
