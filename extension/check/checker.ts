@@ -3,7 +3,7 @@ import { checkLaunch, type CheckOptions, type CheckReport, profilesFor } from '.
 import { pathKey } from '../../adapter/common/paths';
 import { isSourcePath, type Launch, type LaunchAttributes, prepareLaunch } from '../../adapter/launch';
 import type { BiosProfile } from '../../emulator';
-import type { Services } from '../services';
+import type { Services } from '../common/services';
 
 const LARGEST_BINARY_PROGRAM = 64 * 1024;
 

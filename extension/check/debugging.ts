@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { Finding } from '../../adapter/check';
-import { DEBUG_TYPE } from '../services';
+import { DEBUG_TYPE } from '../common/services';
 import type { CheckResult } from './checker';
 
 export const DEBUG_FINDING = 'bootscope.debugFinding';

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { CheckOptions, Finding } from '../../adapter/check';
 import { errorMessage, plural } from '../../adapter/common/format';
 import { isSourcePath, LaunchError } from '../../adapter/launch';
-import type { Services } from '../services';
+import type { Services } from '../common/services';
 import { Checker, type CheckResult } from './checker';
 import { DEBUG_FINDING, debugOn } from './debugging';
 import { registerFindingProblems } from './problems';

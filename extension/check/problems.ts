@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { type Finding, silencingEdit } from '../../adapter/check';
 import { isSamePath } from '../../adapter/common/paths';
-import { SOURCE_FILES, toLocation } from '../editor/locations';
+import { SOURCE_FILES, toLocation } from '../common/locations';
 import type { Checker, CheckResult } from './checker';
 import { DEBUG_FINDING } from './debugging';
 import { explain, locationOf } from './presentation';

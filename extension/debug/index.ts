@@ -1,9 +1,8 @@
 import * as vscode from 'vscode';
-import type { Problems } from '../editor/problems';
+import { DEBUG_TYPE, type LaunchProblems, type Services } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
-import { DEBUG_TYPE, type Services } from '../services';
 import { EditorSession } from './editor-session';
-import { reportLaunchError, registerLaunching } from './launching';
+import { registerLaunching, reportLaunchError } from './launching';
 import { registerLineShading } from './line-shading';
 import type { RunTracker } from './run-tracker';
 import { registerWhoWrote } from './who-wrote';
@@ -12,7 +11,7 @@ export function registerDebugging(
   services: Services,
   tracker: RunTracker,
   builds: BuildCache,
-  problems: Problems,
+  problems: LaunchProblems,
 ): void {
   const createDebugAdapterDescriptor = (debugSession: vscode.DebugSession) => {
     const megabytes = vscode.workspace.getConfiguration('bootscope').get<number>('historyMegabytes');

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
+import type { ActiveRuns, LinesWithValues } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
-import type { ActiveRuns } from '../services';
 
 /**
  * Drawn between the code and its comment. VS Code's own inline values go at the end of the line, which in
  * commented assembly beside a panel is out of view.
  */
-export class InlineValues implements vscode.Disposable {
+export class InlineValues implements LinesWithValues, vscode.Disposable {
   private readonly drawn = new vscode.EventEmitter<void>();
   readonly onDidDraw = this.drawn.event;
   private readonly style = vscode.window.createTextEditorDecorationType({
@@ -41,7 +41,6 @@ export class InlineValues implements vscode.Disposable {
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
 
-  /** `line` counts from 1. */
   areOn(document: vscode.TextDocument, line: number): boolean {
     return this.shown.get(document)?.some(({ range }) => range.start.line === line - 1) ?? false;
   }

@@ -2,20 +2,19 @@ import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { plural } from '../../adapter/common/format';
 import { type Host, LaunchError, prepareLaunch, readAttributes } from '../../adapter/launch';
-import { LANGUAGE_IDS, toLocation } from '../editor/locations';
-import type { Problems } from '../editor/problems';
-import { placeOf, readConfigurations } from '../launch-json';
+import { LANGUAGE_IDS, toLocation } from '../common/locations';
+import { type Builds, DEBUG_TYPE, type LaunchProblems, type Services } from '../common/services';
 import {
   configurationFor,
   namesNoFile,
   OPEN_FILE_CONFIGURATION,
   substitute,
 } from '../project/configurations';
+import { placeOf, readConfigurations } from '../project/launch-json';
 import { isGnuSource } from '../project/paths';
-import { type Builds, DEBUG_TYPE, type Services } from '../services';
 
 /** F5, with or without launch.json. */
-export function registerLaunching({ context, host, builds }: Services, problems: Problems): void {
+export function registerLaunching({ context, host, builds }: Services, problems: LaunchProblems): void {
   const provider: vscode.DebugConfigurationProvider = {
     resolveDebugConfiguration(_folder, configuration) {
       if (!namesNoFile(configuration)) return configuration;
@@ -78,7 +77,10 @@ function tryLaunch(
 }
 
 /** Lists the errors in Problems and goes to the first. False if none has a place in a source. */
-export async function reportLaunchError({ diagnostics }: LaunchError, problems: Problems): Promise<boolean> {
+export async function reportLaunchError(
+  { diagnostics }: LaunchError,
+  problems: LaunchProblems,
+): Promise<boolean> {
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length === 0) return false;
   problems.setLaunchDiagnostics(diagnostics);

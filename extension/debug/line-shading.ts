@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { withCommas } from '../../adapter/common/format';
 import { isSamePath } from '../../adapter/common/paths';
-import type { Services } from '../services';
-import { Toggle } from '../toggle';
+import type { Services } from '../common/services';
+import { Toggle } from '../common/toggle';
 
 type LineCount = { file: string; line: number; count: number };
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { DebugRun } from '../../adapter/debugger';
-import type { ActiveRun, ActiveRuns } from '../services';
+import type { ActiveRun, ActiveRuns } from '../common/services';
 
 /** Knows the live runs, one a debug session, and which of them has the focus. */
 export class RunTracker implements ActiveRuns, vscode.Disposable {

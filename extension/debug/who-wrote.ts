@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { toCursor } from '../editor/locations';
+import { toCursor } from '../common/locations';
+import type { Services } from '../common/services';
 import { evaluatableAt } from '../language/evaluatable';
 import type { BuildCache } from '../project/build-cache';
-import type { Services } from '../services';
 
 /** What the Variables view passes to a command in its menu. */
 interface VariableContext {

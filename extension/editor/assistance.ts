@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
+import { rangeOnLine, SOURCE_FILES, toCursor } from '../common/locations';
 import { type Completion, completionsAt } from '../language/completion';
 import { evaluatableAt } from '../language/evaluatable';
 import { hoverAt } from '../language/hover';
 import type { BuildCache } from '../project/build-cache';
-import { rangeOnLine, SOURCE_FILES, toCursor } from './locations';
 
 const ICONS: Record<Completion['kind'], vscode.CompletionItemKind> = {
   mnemonic: vscode.CompletionItemKind.Keyword,

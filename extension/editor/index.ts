@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
-import type { InlineValues } from '../debug/inline-values';
+import type { LinesWithValues, Services } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
-import type { Services } from '../services';
 import { registerAssistance } from './assistance';
 import { registerInactiveLines } from './inactive-lines';
 import { registerInlayHints } from './inlay-hints';
@@ -12,7 +11,7 @@ import { registerStatusItem } from './status-item';
 export function registerEditorFeatures(
   { context, host }: Services,
   builds: BuildCache,
-  inlineValues: InlineValues,
+  inlineValues: LinesWithValues,
 ): void {
   context.subscriptions.push(
     ...registerAssistance(builds),

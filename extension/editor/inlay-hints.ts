@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
-import type { InlineValues } from '../debug/inline-values';
+import { SOURCE_FILES } from '../common/locations';
+import { Toggle } from '../common/toggle';
+import type { LinesWithValues } from '../common/services';
 import { describeBytes, displayWidth, entriesByLine } from '../language/line-bytes';
 import type { BuildCache } from '../project/build-cache';
-import { Toggle } from '../toggle';
-import { SOURCE_FILES } from './locations';
 
 /** The hints stand in one column, as in a listing: after the longest line, or here at the latest. */
 const LAST_COLUMN = 78;
 
-export function registerInlayHints(builds: BuildCache, inlineValues: InlineValues): vscode.Disposable[] {
+export function registerInlayHints(builds: BuildCache, inlineValues: LinesWithValues): vscode.Disposable[] {
   const changed = new vscode.EventEmitter<void>();
   const toggle = new Toggle('showAddressesAndBytes', 'bootscope.toggleAddressesAndBytes', () =>
     changed.fire(),

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { hex } from '../../adapter/common/format';
 import { buildSource, type Host } from '../../adapter/launch';
+import { rangeOnLine, SOURCE_FILES, toCursor, toLocation, toRange } from '../common/locations';
 import { outline, type OutlineItem } from '../language/outline';
 import { checkRename, planRename } from '../language/rename';
 import { includedFile, occurrences, symbolAt } from '../language/symbols';
 import type { BuildCache } from '../project/build-cache';
-import { rangeOnLine, SOURCE_FILES, toCursor, toLocation, toRange } from './locations';
 
 const OUTLINE_ICONS = {
   code: vscode.SymbolKind.Function,

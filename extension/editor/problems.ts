@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { pathKey } from '../../adapter/common/paths';
 import type { Diagnostic } from '../../assembler';
+import { toLocation, toRange } from '../common/locations';
+import type { LaunchProblems } from '../common/services';
 import type { BuildCache, Outcome } from '../project/build-cache';
-import { toLocation, toRange } from './locations';
 
 const SEVERITIES = {
   error: vscode.DiagnosticSeverity.Error,
@@ -11,7 +12,7 @@ const SEVERITIES = {
 };
 
 /** Keeps the Problems view in step with the open sources, and with the last F5 that failed. */
-export class Problems implements vscode.Disposable {
+export class Problems implements LaunchProblems, vscode.Disposable {
   private readonly collection = vscode.languages.createDiagnosticCollection('bootscope');
   private readonly subscriptions: vscode.Disposable[];
   private fromLaunch: Diagnostic[] = [];
@@ -30,7 +31,6 @@ export class Problems implements vscode.Disposable {
     vscode.Disposable.from(...this.subscriptions).dispose();
   }
 
-  /** They last until the next edit or launch. */
   setLaunchDiagnostics(diagnostics: Diagnostic[]): void {
     if (diagnostics.length === 0 && this.fromLaunch.length === 0) return;
     this.fromLaunch = diagnostics;

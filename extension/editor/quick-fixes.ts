@@ -2,11 +2,11 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import { isSamePath } from '../../adapter/common/paths';
-import { placeOf, updateLaunchJson } from '../launch-json';
+import { SOURCE_FILES, toRange } from '../common/locations';
 import type { BuildCache } from '../project/build-cache';
 import { addDefine, addIncludePath, type Configuration } from '../project/configurations';
+import { placeOf, updateLaunchJson } from '../project/launch-json';
 import { portablePath } from '../project/paths';
-import { SOURCE_FILES, toRange } from './locations';
 
 const FIXES = {
   'undefined-symbol': {

@@ -5,9 +5,9 @@ import type { LaunchAttributes, PartitionAttribute } from '../../adapter/launch'
 import { isPaging } from '../../adapter/x86/linear-memory';
 import type { SourceLocation } from '../../assembler';
 import { parseKeys } from '../../emulator';
-import { toLocation } from '../editor/locations';
-import { updateLaunchJson } from '../launch-json';
-import type { ActiveRun, Services } from '../services';
+import { toLocation } from '../common/locations';
+import type { ActiveRun, Services } from '../common/services';
+import { updateLaunchJson } from '../project/launch-json';
 import { stopsOnEntry } from './entry-stop';
 import type { Action, EntryEdit } from './protocol';
 

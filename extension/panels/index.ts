@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Services } from '../services';
+import type { Services } from '../common/services';
 import { PanelHost, type ShowOptions, VIEW_TYPE } from './panel-host';
 import { type Access, type Tab, TAB_TITLES } from './protocol';
 

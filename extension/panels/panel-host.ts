@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import type { DebugRun } from '../../adapter/debugger';
 import { Views } from '../../adapter/views';
-import type { ActiveRun, Services } from '../services';
+import type { ActiveRun, Services } from '../common/services';
 import { actOnRun, addressOf, reveal } from './actions';
 import { loadPage } from './page';
 import type { Action, Guide, HostMessage, Tab, Update, View, WebviewMessage } from './protocol';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { pathKey } from '../../adapter/common/paths';
 import type { Cursor } from '../../adapter/views';
-import type { Build, Builds } from '../services';
+import type { Build, Builds } from '../common/services';
 
 /** The source that the user last worked in. It outlasts a click into the panels, where no editor is active. */
 export class SourceFocus implements vscode.Disposable {

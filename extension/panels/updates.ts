@@ -4,11 +4,11 @@ import {
   buildSector,
   type Cursor,
   diskSector,
-  type Views,
   type SectorModel,
   type SectorRequest,
+  type Views,
 } from '../../adapter/views';
-import type { Build } from '../services';
+import type { Build } from '../common/services';
 import type { PanelModels, RunStatus, View } from './protocol';
 
 export interface WatchedRun {

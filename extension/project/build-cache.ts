@@ -4,13 +4,13 @@ import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import { pathKey } from '../../adapter/common/paths';
 import { buildSource, type Host, type LaunchAttributes, readAttributes } from '../../adapter/launch';
+import type { Build, Builds } from '../common/services';
 import { isForeignSource } from '../language/foreign';
 import { SourceText } from '../language/source-text';
 import type { Program } from '../language/symbols';
-import { placeOf, readConfigurations } from '../launch-json';
-import type { Build, Builds } from '../services';
 import { configurationFor, substitute } from './configurations';
 import { findIncluders, readText } from './includers';
+import { placeOf, readConfigurations } from './launch-json';
 import { isGnuSource } from './paths';
 
 const TYPING_PAUSE_MS = 200;

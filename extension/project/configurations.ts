@@ -11,7 +11,7 @@ import {
   resolvePath,
   withoutExtension,
 } from '../../adapter/common/paths';
-import { DEBUG_TYPE } from '../services';
+import { DEBUG_TYPE } from '../common/services';
 import { portablePath } from './paths';
 
 export type Configuration = Record<string, unknown>;

@@ -1,8 +1,8 @@
 import type * as vscode from 'vscode';
-import type { BootscopeSession } from '../adapter/dap';
-import type { DebugRun } from '../adapter/debugger';
-import type { Host, LaunchAttributes } from '../adapter/launch';
-import type { Assembly } from '../assembler';
+import type { BootscopeSession } from '../../adapter/dap';
+import type { DebugRun } from '../../adapter/debugger';
+import type { Host, LaunchAttributes } from '../../adapter/launch';
+import type { Assembly, Diagnostic } from '../../assembler';
 
 export const DEBUG_TYPE = 'bootscope';
 
@@ -43,4 +43,17 @@ export interface Builds {
   readonly onDidChange: vscode.Event<string>;
   /** From launch.json, else just the program. */
   attributesFor(path: string): LaunchAttributes;
+}
+
+/** Where a launch that failed lists its errors. */
+export interface LaunchProblems {
+  /** They last until the next edit or launch. */
+  setLaunchDiagnostics(diagnostics: Diagnostic[]): void;
+}
+
+/** The lines on which the debugger draws values. */
+export interface LinesWithValues {
+  readonly onDidDraw: vscode.Event<void>;
+  /** `line` counts from 1. */
+  areOn(document: vscode.TextDocument, line: number): boolean;
 }

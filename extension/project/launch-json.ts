@@ -2,13 +2,8 @@ import { parse } from 'jsonc-parser';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import {
-  type Configuration,
-  editConfiguration,
-  listConfigurations,
-  type Place,
-} from './project/configurations';
-import { unsavedText } from './project/editor-host';
+import { type Configuration, editConfiguration, listConfigurations, type Place } from './configurations';
+import { unsavedText } from './editor-host';
 
 /** A file outside every open folder keeps its launch.json in its own folder, where it also works once that is opened. */
 export function placeOf(file: string): Place {
