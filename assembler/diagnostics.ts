@@ -1,7 +1,7 @@
 import { LIMITS } from './limits';
 import { type MacroCalls, type MappedText, originAt, type Position, verbatim } from './source/mapped-text';
 import type { SourceSet } from './source/source-set';
-import type { Diagnostic, SourceLocation, SourceSpan } from './types';
+import type { Diagnostic, Fix, SourceLocation, SourceSpan } from './types';
 
 /** A stretch of a statement. It is turned into file, line and column only when somebody asks. */
 export interface Site {
@@ -24,12 +24,21 @@ export function callsAt(site: Site): MacroCalls {
   return inner ? [...inner, ...site.calls] : site.calls;
 }
 
+/** An edit that would mend an error: `text` in place of what is at `site`. */
+export interface Repair {
+  site: Site;
+  text: string;
+  /** "Change to ..." when absent. */
+  title?: string;
+}
+
 /** Abandons one statement. */
 export class SourceError extends Error {
   constructor(
     message: string,
     readonly site: Site,
     readonly reason?: Diagnostic['cause'],
+    readonly repairs?: readonly Repair[],
   ) {
     super(message);
   }
@@ -58,10 +67,6 @@ export function quote(text: string): string {
   return `'${line.length > 60 ? `${line.slice(0, 57)}...` : line}'`;
 }
 
-export function hex(value: bigint | number): string {
-  return value < 0 ? `-0x${(-value).toString(16)}` : `0x${value.toString(16)}`;
-}
-
 export const byteCount = (count: bigint | number): string => `${count} byte${Number(count) === 1 ? '' : 's'}`;
 
 const MAX_RELATED = 10;
@@ -78,14 +83,14 @@ export class Reporter {
     return this.errorCount > 0;
   }
 
-  error(message: string, site: Site, cause?: Diagnostic['cause']): void {
+  error(message: string, site: Site, cause?: Diagnostic['cause'], repairs?: readonly Repair[]): void {
     if (
       ++this.errorCount > LIMITS.errors * 100 ||
       this.diagnostics.length - this.remarkCount >= LIMITS.errors
     ) {
       throw new FatalError('too many errors; stopping here', site);
     }
-    this.add('error', message, site, cause);
+    this.add('error', message, site, cause, repairs);
   }
 
   fatal({ message, site }: FatalError): void {
@@ -100,8 +105,9 @@ export class Reporter {
     this.add('error', message, site, reason);
   }
 
-  warning(message: string, site: Site): void {
-    if (this.remarkCount < LIMITS.errors && this.add('warning', message, site)) this.remarkCount++;
+  warning(message: string, site: Site, repairs?: readonly Repair[]): void {
+    if (this.remarkCount < LIMITS.errors && this.add('warning', message, site, undefined, repairs))
+      this.remarkCount++;
   }
 
   note(message: string, site: Site): void {
@@ -114,7 +120,7 @@ export class Reporter {
       return work();
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
-      this.error(error.message, error.site, error.reason);
+      this.error(error.message, error.site, error.reason, error.repairs);
       return undefined;
     }
   }
@@ -140,6 +146,7 @@ export class Reporter {
     message: string,
     site: Site,
     cause?: Diagnostic['cause'],
+    repairs: readonly Repair[] = [],
   ): boolean {
     const span = this.spanOf(site);
     const related = this.relatedTo(site);
@@ -149,14 +156,23 @@ export class Reporter {
         : JSON.stringify([message, span, related.at(-1)?.location]);
     if (this.seen.has(key)) return false;
     this.seen.add(key);
+    const fixes = repairs.flatMap((repair) => this.fixFor(repair));
     this.diagnostics.push({
       severity,
       message,
       span,
       ...(related.length > 0 && { related }),
       ...(cause && { cause }),
+      ...(fixes.length > 0 && { fixes }),
     });
     return true;
+  }
+
+  /** Text that a macro pieced together is written nowhere, and cannot be edited. */
+  private fixFor({ site, text, title = `Change to ${quote(text)}` }: Repair): Fix[] {
+    const { position, generated } = originAt(site.source, site.index);
+    if (generated || !this.sources.spells(position, textOf(site))) return [];
+    return [{ title, span: { ...this.sources.locate(position), length: site.length }, text }];
   }
 
   private relatedTo(site: Site): NonNullable<Diagnostic['related']> {

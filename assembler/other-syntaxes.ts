@@ -1,4 +1,4 @@
-import { type Reporter, type SourceError, siteAt, unsupported } from './diagnostics';
+import { type SourceError, siteAt, unsupported } from './diagnostics';
 import type { SourceFile } from './source/source-set';
 
 const REGISTER = '(?:e?[a-d]x|[a-d][lh]|e?[sd]i|e?[sb]p|[c-gs]s)';
@@ -20,12 +20,4 @@ export function recogniseOtherSyntax({ text, base }: SourceFile): SourceError | 
   const written = matched.trimStart();
   const site = siteAt(base + index + matched.length - written.length, written.length);
   return unsupported(nasm.length > 0 ? 'NASM syntax' : 'Intel syntax', site);
-}
-
-/** For a source that failed to assemble without the C preprocessor, and seems to expect it. */
-export function noteIgnoredDirective({ text, base }: SourceFile, reporter: Reporter): void {
-  const match = /^#(?:define|include)\b/m.exec(text);
-  if (!match) return;
-  const message = `${match[0]} is only a comment here: the C preprocessor runs on files named .S, with a capital`;
-  reporter.note(message, siteAt(base + match.index, match[0].length));
 }

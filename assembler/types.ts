@@ -52,6 +52,15 @@ export interface Diagnostic {
     | { kind: 'missing-include'; name: string }
     | { kind: 'unsupported'; feature: string }
     | { kind: 'overflow'; bytes: number };
+  /** Edits that would mend it, the likeliest first. Each stands alone. */
+  fixes?: Fix[];
+}
+
+/** Replaces the text at `span`, which may be empty, with `text`. */
+export interface Fix {
+  title: string;
+  span: SourceSpan;
+  text: string;
 }
 
 /** The bytes of one statement. */

@@ -1,5 +1,4 @@
 import { quote, SourceError, textOf } from '../diagnostics';
-import type { MemoryOperand } from '../parse/operands';
 import type { Value } from '../symbols/values';
 import {
   fitsSignedByte,
@@ -9,6 +8,7 @@ import {
   toSigned16,
   toSigned32,
 } from './instruction';
+import type { MemoryOperand } from './operands';
 
 export type Memory = MemoryOperand<Value>;
 

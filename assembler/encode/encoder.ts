@@ -1,5 +1,5 @@
-import { hex, quote, type Site, SourceError, textOf } from '../diagnostics';
-import type { Operand } from '../parse/operands';
+import { quote, type Site, SourceError, textOf } from '../diagnostics';
+import { hex } from '../hex';
 import { constant, type Value } from '../symbols/values';
 import { chooseAddressSize, displacementValue, DS, encodeAddress, ES, type Memory } from './addressing';
 import type { Form } from './forms';
@@ -12,6 +12,7 @@ import {
   type Warn,
 } from './instruction';
 import { chooseForm, immediateContext, immediateValue, registerSize } from './match';
+import type { Operand } from './operands';
 import { type PrefixGroup, SEGMENT_PREFIXES } from './prefixes';
 
 const IMMEDIATE_SIZES: Readonly<Record<string, number | undefined>> = { s8: 1, i8: 1, i16: 2 };

@@ -1,9 +1,9 @@
 import type { Site } from '../diagnostics';
 import type { Fixup, Jump } from '../layout/sections';
 import type { Word } from '../parse/cursor';
-import type { Operand } from '../parse/operands';
 import type { Value } from '../symbols/values';
 import type { Mnemonic } from './forms';
+import type { Operand } from './operands';
 import type { PrefixSet } from './prefixes';
 
 /** What `.code16`, `.code32` and `.arch` have chosen. */

@@ -1,5 +1,5 @@
-import { hex, quote, SourceError, textOf } from '../diagnostics';
-import type { Operand } from '../parse/operands';
+import { quote, SourceError, textOf } from '../diagnostics';
+import { hex } from '../hex';
 import type { Value } from '../symbols/values';
 import type { Form } from './forms';
 import {
@@ -11,6 +11,7 @@ import {
   toSigned16,
   toSigned32,
 } from './instruction';
+import type { Operand } from './operands';
 
 type AnyOperand = Operand<Value>;
 

@@ -1,3 +1,5 @@
+import { hexDigits } from '../hex';
+
 /**
  * The instruction set. Where several rows fit, the first wins; their order gives GNU's choice of encoding.
  *
@@ -51,7 +53,7 @@ const CONDITIONS = [
   ...['s', 'ns', 'p pe', 'np po', 'l nge', 'nl ge', 'le ng', 'nle g'],
 ];
 
-const byte = (value: number): string => value.toString(16).padStart(2, '0');
+const byte = (value: number): string => hexDigits(value, 2);
 
 /** Rows for instructions that differ only in a number. A `-` stands for a gap. */
 const numbered = (list: string, rows: (names: string, number: number) => Row[]): Row[] =>

@@ -1,6 +1,7 @@
-import { byteCount, hex, quote, type Reporter, type Site, SourceError } from '../diagnostics';
+import { byteCount, quote, type Reporter, type Site, SourceError } from '../diagnostics';
 import { longestNop, nopPadding } from '../encode/nops';
 import { leb128 } from '../encode/numbers';
+import { hex } from '../hex';
 import { LIMITS } from '../limits';
 import { type Evaluator, isSymbol, NotAbsolute } from '../symbols/evaluate';
 import { littleEndian, type Value } from '../symbols/values';

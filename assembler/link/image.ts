@@ -1,4 +1,5 @@
-import { hex, quote, type Reporter, SourceError } from '../diagnostics';
+import { quote, type Reporter, SourceError } from '../diagnostics';
+import { hex } from '../hex';
 import { outputTooLarge } from '../layout/object-file';
 import { entryFor, type Section } from '../layout/sections';
 import { overflow } from '../layout/tails';

@@ -1,4 +1,5 @@
-import { hex, type Reporter, type Site, SourceError } from '../diagnostics';
+import { type Reporter, type Site, SourceError } from '../diagnostics';
+import { hex } from '../hex';
 import { layOut } from '../layout/relax';
 import { Section } from '../layout/sections';
 import { emitTails } from '../layout/tails';
@@ -60,7 +61,7 @@ function checkEmptyText({ outputs }: Placement, reporter: Reporter): void {
 export function link(options: AssembleOptions, unit: Unit, budget: StepBudget, start: Site): Linked {
   const { reporter, symbols } = unit;
   const sections = [...unit.output.sections.values()];
-  const { attempt } = new UndefinedSymbols(reporter);
+  const { attempt } = new UndefinedSymbols(reporter, symbols);
   attempt(() => layOut(sections, budget));
   const evaluator = new Evaluator('section', budget);
   for (const section of sections)

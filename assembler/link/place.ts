@@ -1,4 +1,5 @@
-import { hex, quote, type Site, SourceError } from '../diagnostics';
+import { quote, type Site, SourceError } from '../diagnostics';
+import { hex } from '../hex';
 import type { Section, SectionFlags } from '../layout/sections';
 import { overflow } from '../layout/tails';
 import type { Word } from '../parse/cursor';

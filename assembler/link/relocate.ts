@@ -1,16 +1,10 @@
-import {
-  byteCount,
-  hex,
-  quote,
-  type Reporter,
-  type Site,
-  SourceError,
-  textOf,
-  WAY_ROUND,
-} from '../diagnostics';
+import { byteCount, quote, type Reporter, type Site, SourceError, textOf, WAY_ROUND } from '../diagnostics';
 import { toSigned32 } from '../encode/instruction';
+import { hex } from '../hex';
 import { type Fixup, Section } from '../layout/sections';
+import { nearestNames, suggest } from '../spelling';
 import { type Base, type Evaluator, isSymbol, NotAbsolute } from '../symbols/evaluate';
+import type { SymbolTable } from '../symbols/symbol-table';
 import { fitsIn, type SymbolVersion, type Value } from '../symbols/values';
 import type { Placement } from './place';
 import { addressOf } from './script-values';
@@ -21,7 +15,10 @@ const CALLED = /\bcall[lw]?\s+$/i;
 export class UndefinedSymbols {
   private readonly reported = new Set<SymbolVersion>();
 
-  constructor(private readonly reporter: Reporter) {}
+  constructor(
+    private readonly reporter: Reporter,
+    private readonly symbols: SymbolTable,
+  ) {}
 
   /** Like `Reporter.attempt`, but blames an undefined symbol where that is the cause. */
   readonly attempt = <T>(work: () => T): T | undefined =>
@@ -47,14 +44,23 @@ export class UndefinedSymbols {
     const call = earlyUses.find(({ source, index }) =>
       CALLED.test(source.text.slice(Math.max(index - 40, 0), index)),
     );
+    const meant = nearestNames(name, this.symbols.definedNames());
     if (/^\d/.test(name)) {
       for (const site of earlyUses) reporter.error(`there is no label '${name}:' after this line`, site);
-    } else if (call) {
+    } else if (call && meant.length === 0) {
       const message = `${quote(name)} is not defined; a call into C or another file is not supported: ${WAY_ROUND}`;
       reporter.error(message, call, { kind: 'undefined-symbol', name });
     } else {
-      for (const site of earlyUses)
-        reporter.error(`${quote(name)} is not defined`, site, { kind: 'undefined-symbol', name });
+      for (const site of earlyUses) {
+        const { hint, repairs } = suggest(name, meant, site);
+        const cause = { kind: 'undefined-symbol', name } as const;
+        reporter.error(
+          `${quote(name)} is not defined${hint}`,
+          site,
+          cause,
+          textOf(site) === name ? repairs : [],
+        );
+      }
     }
   }
 }

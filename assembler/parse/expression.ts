@@ -1,18 +1,29 @@
-import { quote, type Site, SourceError } from '../diagnostics';
+import { type Site, SourceError } from '../diagnostics';
 import { LIMITS } from '../limits';
-import { isDigit } from './characters';
 import type { Cursor, Word } from './cursor';
 
-/** Not C's order: shifts bind like `*`, and the bitwise operators tighter than `+`. */
-const PRECEDENCE = {
-  ...{ '*': 6, '/': 6, '%': 6, '<<': 6, '>>': 6 },
-  ...{ '|': 5, '&': 5, '^': 5, '!': 5, '!!': 5 },
-  ...{ '+': 4, '-': 4 },
-  ...{ '==': 3, '!=': 3, '<>': 3, '<': 3, '<=': 3, '>': 3, '>=': 3 },
-  ...{ '&&': 2, '||': 1 },
-};
-
-export type BinaryOperator = keyof typeof PRECEDENCE;
+export type BinaryOperator =
+  | '*'
+  | '/'
+  | '%'
+  | '<<'
+  | '>>'
+  | '|'
+  | '&'
+  | '^'
+  | '!'
+  | '!!'
+  | '+'
+  | '-'
+  | '=='
+  | '!='
+  | '<>'
+  | '<'
+  | '<='
+  | '>'
+  | '>='
+  | '&&'
+  | '||';
 export type UnaryOperator = '-' | '~' | '!';
 
 export type Expression =
@@ -23,30 +34,6 @@ export type Expression =
   | { kind: 'unary'; operator: UnaryOperator; operand: Expression; site: Site }
   | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression; site: Site };
 
-const OPERATOR = /<\s*[<=>]|>\s*[>=]|[=!]\s*=|!\s*!|&\s*&|\|\s*\||[-+*/%|&^!<>]/y;
-const NUMBER_LIKE = /\w+/y;
-const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)u?l{0,2}$/i;
-/** Enough for the 128 bits of `.octa` in binary. */
-const MAX_DIGITS = 160;
-
-function parseNumber(cursor: Cursor): Expression {
-  const start = cursor.index;
-  const text = cursor.match(NUMBER_LIKE)![0];
-  const digits = text.length <= MAX_DIGITS ? INTEGER.exec(text)?.[1] : undefined;
-  if (digits) return { kind: 'number', value: BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits) };
-  if (/^\d+[bf]$/.test(text)) {
-    return {
-      kind: 'numeric-label',
-      word: cursor.wordAt(start, cursor.index - 1),
-      forward: text.endsWith('f'),
-    };
-  }
-  let hint = '';
-  if (/^[\da-f]+h$/i.test(text)) hint = `; write 0x${text.slice(0, -1)}`;
-  else if (/^0\d+$/.test(text)) hint = '; a leading 0 means octal';
-  throw new SourceError(`${quote(text)} is not a number${hint}`, cursor.siteFrom(start));
-}
-
 export function checkDepth(cursor: Cursor, depth: number): void {
   if (depth > LIMITS.expressionDepth) {
     throw new SourceError(
@@ -55,43 +42,3 @@ export function checkDepth(cursor: Cursor, depth: number): void {
     );
   }
 }
-
-function parseOperand(cursor: Cursor, depth: number): Expression {
-  checkDepth(cursor, depth);
-  const character = cursor.peek();
-  const start = cursor.index;
-  if (isDigit(character.charCodeAt(0))) return parseNumber(cursor);
-  const word = cursor.symbolName();
-  if (word) return { kind: 'name', word };
-  if (cursor.accept('(') || cursor.accept('[')) {
-    const inner = parseBinary(cursor, 0, depth + 1);
-    cursor.expect(character === '(' ? ')' : ']');
-    return inner;
-  }
-  if (cursor.accept('+')) return parseOperand(cursor, depth + 1);
-  if (character !== '-' && character !== '~' && character !== '!')
-    throw cursor.expected('a number or a symbol');
-  cursor.index++;
-  const operand = parseOperand(cursor, depth + 1);
-  return { kind: 'unary', operator: character, operand, site: cursor.siteFrom(start) };
-}
-
-function parseBinary(cursor: Cursor, floor: number, depth: number): Expression {
-  const start = cursor.mark();
-  let left = parseOperand(cursor, depth);
-  while (!cursor.atEnd && cursor.peek() !== ',') {
-    const before = cursor.index;
-    const written = cursor.match(OPERATOR)?.[0];
-    const operator = (written && written.length > 2 ? written[0] + written.at(-1) : written) as
-      BinaryOperator | undefined;
-    if (!operator || PRECEDENCE[operator] <= floor) {
-      cursor.index = before;
-      break;
-    }
-    const right = parseBinary(cursor, PRECEDENCE[operator], ++depth);
-    left = { kind: 'binary', operator, left, right, site: cursor.siteFrom(start) };
-  }
-  return left;
-}
-
-export const parseExpression = (cursor: Cursor): Expression => parseBinary(cursor, 0, 0);

@@ -27,6 +27,10 @@ export class SymbolTable {
     return this.byName.get(name)?.current;
   }
 
+  *definedNames(): Generator<string> {
+    for (const [name, { current }] of this.byName) if (current.definition) yield name;
+  }
+
   recordOf(name: string): NameRecord | undefined {
     return this.byName.get(name)?.record;
   }

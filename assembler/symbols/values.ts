@@ -1,7 +1,7 @@
 import type { Site } from '../diagnostics';
+import type { Register } from '../encode/registers';
 import type { Fragment } from '../layout/sections';
 import type { BinaryOperator, Expression } from '../parse/expression';
-import type { Register } from '../parse/registers';
 
 /** A number, or a symbol plus a number. Any other expression gets a nameless symbol of its own. */
 export interface Value {

@@ -1,0 +1,84 @@
+import { type Site, siteAt } from '../diagnostics';
+import type { Linked } from '../link/linker';
+import { Conditionals } from '../parse/conditionals';
+import { linesOf, type SourceFile } from '../source/source-set';
+import type { StepBudget } from '../symbols/evaluate';
+import type { AssembleOptions, AssemblySymbol } from '../types';
+import type { Unit } from '../unit';
+import { Binder } from './binder';
+import { describeSymbols } from './describe';
+import { Input } from './expand/input';
+import { Macros } from './expand/macros';
+import { StatementSplitter } from './parse/statements';
+import { Defines } from './preprocess/defines';
+import { preprocess } from './preprocess/preprocessor';
+import { readStatement } from './read-statement';
+import type { GasUnit } from './unit';
+
+function createGasUnit(unit: Unit, budget: StepBudget): GasUnit {
+  const { sources, reporter, crossReference, symbols, output } = unit;
+  const conditionals = new Conditionals('.', crossReference, reporter);
+  return {
+    ...unit,
+    conditionals,
+    input: new Input(
+      (lines, calls) => new StatementSplitter(lines, calls, { sources, reporter, conditionals }),
+      ({ kind, conditionalDepth }) => {
+        if (kind === 'macro') conditionals.expectDepth(conditionalDepth);
+      },
+    ),
+    macros: new Macros(),
+    binder: new Binder(symbols, output, reporter, budget),
+    foreign: new Set(),
+  };
+}
+
+/** Reads a source in the language of GNU as into a unit's sections and symbols. */
+export class GasFrontEnd {
+  private readonly unit: GasUnit;
+  private readonly defines: Defines;
+  private readonly preprocessed: boolean;
+
+  /** `start` is the top of the main source. */
+  constructor(
+    private readonly options: AssembleOptions,
+    unit: Unit,
+    budget: StepBudget,
+    private readonly start: Site,
+  ) {
+    this.unit = createGasUnit(unit, budget);
+    this.defines = new Defines(unit.crossReference, unit.reporter);
+    this.preprocessed = options.preprocess ?? /\.(S|sx)$/.test(options.path);
+  }
+
+  read(main: SourceFile): void {
+    const { options, unit, preprocessed } = this;
+    const { input, reporter, sources, conditionals } = unit;
+    const given = Object.entries({ ...(preprocessed ? {} : options.defines), ...options.symbols });
+    const settings = given.map(([name, value]) => `.set ${name}, ${value || 1}`).join('\n');
+    const lines = preprocessed ? preprocess(main, options.defines ?? {}, unit, this.defines) : linesOf(main);
+    const rounds = [linesOf(sources.addUnwritten(settings)), lines];
+    input.push({
+      kind: 'file',
+      calls: [],
+      site: this.start,
+      conditionalDepth: 0,
+      round: (number) => rounds.at(number),
+    });
+    for (let cursor = input.next(); cursor; cursor = input.next())
+      reporter.attempt(() => readStatement(cursor, unit));
+    conditionals.expectDepth(0);
+  }
+
+  /** Adds a note to a source that failed to assemble without the C preprocessor, and seems to expect it. */
+  explainFailure({ text, base }: SourceFile): void {
+    const match = this.preprocessed ? null : /^#(?:define|include)\b/m.exec(text);
+    if (!match) return;
+    const message = `${match[0]} is only a comment here: the C preprocessor runs on files named .S, with a capital`;
+    this.unit.reporter.note(message, siteAt(base + match.index, match[0].length));
+  }
+
+  describeSymbols(linked: Linked | undefined): AssemblySymbol[] {
+    return describeSymbols(this.unit, this.defines, linked, this.start);
+  }
+}
