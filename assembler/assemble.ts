@@ -44,6 +44,7 @@ export function assemble(options: AssembleOptions): Assembly {
   if (otherSyntax) reporter.replaceAll(otherSyntax);
   else if (main && reporter.failed) frontEnd.explainFailure(main);
   return {
+    syntax: 'gas',
     ok: !reporter.failed && !unreadable,
     bytes: linked?.image.bytes ?? new Uint8Array(),
     origin: linked?.image.origin ?? options.origin ?? DEFAULT_ORIGIN,
@@ -53,6 +54,7 @@ export function assemble(options: AssembleOptions): Assembly {
     ),
     lines: linked?.image.lines ?? [],
     symbols: frontEnd.describeSymbols(linked),
+    openPlaces: [],
     inactive: crossReference.inactive(),
     files: sources.paths,
   };

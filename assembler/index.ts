@@ -4,3 +4,5 @@ export { DIRECTIVE_NAMES } from './gas/directives';
 export { canonicalMnemonic, listMnemonics } from './encode/catalogue';
 export { REGISTER_NAMES } from './encode/registers';
 export { decodeSource } from './source/decode';
+export { detectSyntax } from './detect-syntax';
+export { NASM_DIRECTIVE_NAMES } from './nasm/directive-names';

@@ -4,18 +4,37 @@ export interface SourceFiles {
   read(path: string): Uint8Array | undefined;
 }
 
+/** The languages that `assemble` takes. GNU's `.intel_syntax` is `gas`. */
+export type Syntax = 'gas' | 'nasm';
+
 export interface AssembleOptions {
-  /** A name ending in `.S` goes through the C preprocessor. */
+  /** A GAS source whose name ends in `.S` goes through the C preprocessor. */
   path: string;
   files: SourceFiles;
+  /** Told from the text when absent; see `detectSyntax`. */
+  syntax?: Syntax;
   /** Whether to run the C preprocessor, whatever the name. */
   preprocess?: boolean;
-  /** Macros for `.S`, symbols for `.s`. */
+  /** Macros for NASM and `.S`, symbols for `.s`. */
   defines?: Record<string, string>;
   /** Assembler symbols whatever the file's name, as `as --defsym` gives them. */
   symbols?: Record<string, string>;
   includePaths?: string[];
-  /** Link address of `.text`; when absent, the linker script's, or else 0x7c00. */
+  /** For NASM: files to read before the source, as `nasm -P` gives them. */
+  preIncludes?: string[];
+  /** For NASM: where `nasm` would run. `%include` and `incbin` look there first. */
+  workingDirectory?: string;
+  /**
+   * For NASM, as `nasm -f` gives it. An ELF source is linked as a GAS source is. When absent it is `bin`,
+   * unless the source has no `org` and uses an `extern`, or there is a linker script.
+   */
+  format?: 'bin' | 'elf32' | 'elf64';
+  /** Take a source that needs symbols from other files, and list those places in `Assembly.openPlaces`. */
+  leaveOpen?: boolean;
+  /**
+   * Link address of `.text`; when absent, the linker script's, or else 0x7c00.
+   * In a NASM `bin` source `org` wins, and with neither it is 0.
+   */
   origin?: number;
   /** Link addresses of other output sections, as `ld -Tdata` and `--section-start` give them. */
   sectionStarts?: Record<string, number>;
@@ -70,9 +89,11 @@ export interface LineEntry {
   /** The link address. */
   address: number;
   size: number;
-  /** Padding comes from `.org`, alignment and the linker; `.fill` and `.space` are `fill`. */
+  /** Padding comes from `.org`, alignment and the linker; `.fill`, `.space`, `resb` and `times` of data are `fill`. */
   kind: 'code' | 'data' | 'fill' | 'padding';
   bits: 16 | 32;
+  /** It is written with the destination first: in NASM, or under `.intel_syntax`. */
+  intel: boolean;
   /** The mnemonic or directive as written, in lower case. */
   operation: string;
   /** For data, the size of one item. */
@@ -84,8 +105,9 @@ export interface LineEntry {
 }
 
 export interface AssemblySymbol {
+  /** A NASM local label has its full name, `main.loop`. Its spans cover what is written: that, or `.loop`. */
   name: string;
-  /** A `label` is an address in the program; a `constant` comes from `.set`, `=` or a define. */
+  /** A `label` is an address in the program; a `constant` comes from `.set`, `=`, `equ` or a `struc`. */
   kind: 'label' | 'constant' | 'macro' | 'define';
   /** Absent for macros, and for defines that are not numbers. */
   value?: number;
@@ -101,10 +123,19 @@ export interface AssemblySymbol {
   generated?: boolean;
 }
 
+/** A field that holds the address of something in another file, or the distance to it. */
+export interface OpenPlace {
+  /** Into `Assembly.bytes`. */
+  offset: number;
+  size: number;
+  name: string;
+}
+
 export interface Assembly {
+  syntax: Syntax;
   /** False if there is an error. Then the rest is a best effort for the editor, and must not be run. */
   ok: boolean;
-  /** The flat binary, as `ld --oformat binary` writes it. */
+  /** The flat binary, as `nasm -f bin` or `ld --oformat binary` writes it. */
   bytes: Uint8Array;
   /** The link address of `bytes[0]`. */
   origin: number;
@@ -112,7 +143,9 @@ export interface Assembly {
   /** In order of offset; statements without bytes have no entry. */
   lines: LineEntry[];
   symbols: AssemblySymbol[];
-  /** Lines left out by a false `#if` or `.if`. */
+  /** Only with `leaveOpen`, in order of offset. A program that has any must not be run. */
+  openPlaces: OpenPlace[];
+  /** Lines left out by a false `#if`, `.if` or `%if`. */
   inactive: { file: string; firstLine: number; lastLine: number }[];
   /** Every file that was read, the main source first. */
   files: string[];

@@ -8,6 +8,8 @@ export interface StatementNote {
   operation: string;
   kind: LineEntry['kind'];
   bits: 16 | 32;
+  /** Written with the destination first. */
+  intel?: boolean;
   itemSize: number | undefined;
   /** Its line in the table, from its first byte on. Linking fills in where the bytes are. */
   entry: LineEntry | undefined;
@@ -79,7 +81,7 @@ export class Fragment {
 
 export function entryFor(note: StatementNote, reporter: Reporter): LineEntry {
   if (note.entry) return note.entry;
-  const { site, kind, bits, operation, itemSize } = note;
+  const { site, kind, bits, intel = false, operation, itemSize } = note;
   const location = reporter.locationOf(site);
   const expandedFrom = callsAt(site);
   return (note.entry = {
@@ -88,6 +90,7 @@ export function entryFor(note: StatementNote, reporter: Reporter): LineEntry {
     size: 0,
     kind,
     bits,
+    intel,
     operation,
     itemSize,
     location,
