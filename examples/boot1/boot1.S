@@ -5,9 +5,10 @@
  * the MBR loaded this sector at 0x7c00. In 512 bytes it has to find its slice,
  * load the next stage from there, and leave behind a way to read the disk.
  *
- * This is Bootscope's own version. It behaves as FreeBSD's does, and its main
- * labels have the same names and addresses, so you can follow it with the
- * FreeBSD Architecture Handbook open.
+ * The design is that of FreeBSD's boot1, by Robert Nordier: the steps, the
+ * memory map and the interface to boot2. This code was written for Bootscope.
+ * Its main labels have the same names and addresses as FreeBSD's, so you can
+ * follow it with the FreeBSD Architecture Handbook open.
  *
  * Press F5 to stop on `start`, then F10 and F11 to step.
  */
@@ -116,13 +117,10 @@ main:	cld				# String instructions count upwards
  * active. Pass two (CX = 0) settles for any FreeBSD slice.
  */
 	movw $1,%cx
-main.1:	movw $MEM_BUF+TABLE,%si		# SI points at the entry,
-	movb $1,%dh			#  and DH is its number
+main.1:	movb $1,%dh			# DH is the entry's number,
+	movw $MEM_BUF+TABLE,%si		#  and SI points at it
 main.2:	cmpb $TYPE_FREEBSD,0x4(%si)	# FreeBSD's?
-	jne main.3
-	jcxz main.5			# On pass two that is enough
-	testb $ACTIVE,(%si)		# Active too?
-	jnz main.5
+	je candidate
 main.3:	addw $ENTRY_SIZE,%si		# On to the next entry
 	incb %dh
 	cmpb $4,%dh
@@ -132,7 +130,19 @@ main.3:	addw $ENTRY_SIZE,%si		# On to the next entry
 	movw $no_slice,%si		# Both passes failed
 	jmp error
 
+/*
+ * On a floppy, part4 is the only candidate. The copy has left CX at 0, so it
+ * is taken as on pass two.
+ */
 main.4:	xorb %dh,%dh			# Slice 0 stands for the whole floppy
+
+/*
+ * SI points at a FreeBSD slice's entry. Take it, or go back to the scan.
+ */
+candidate:
+	jcxz main.5			# Pass two takes any
+	testb $ACTIVE,(%si)		# Pass one wants it active
+	jz main.3
 
 /*
  * SI points at our slice's entry. The slice begins with this sector, the disk
@@ -229,17 +239,18 @@ read:	testb %dl,%dl			# Floppies never have the extensions
 	popw %ds
 	jz read.1
 	pushw %dx
-	movb $0x41,%ah			# BIOS: are the extensions there?
-	movw $0x55aa,%bx
+	movw $0x55aa,%bx		# BIOS: are the extensions there?
+	movb $0x41,%ah
 	int $0x13
 	popw %dx
 	jc read.1
-	cmpw $0xaa55,%bx		# It swaps the bytes to say yes,
-	jne read.1
-	testb $1,%cl			#  and this bit means packets
-	jz read.1
-	movw %bp,%si
-	movb $0x42,%ah			# BIOS: read by the packet at DS:SI
+	xorw $0xaa55,%bx		# BX = 0 if it swapped the bytes: yes
+	andw $1,%cx			# Bit 0 says that it takes packets:
+	decw %cx			#  CX = 0 if so
+	orw %bx,%cx			# We need both
+	jnz read.1
+	movb $0x42,%ah			# BIOS: read by the packet
+	movw %bp,%si			#  at DS:SI
 	int $0x13
 	ret
 
@@ -265,7 +276,7 @@ read.2:	pushw %dx
 	xorl %edx,%edx			#  gives the track,
 	divl %esi			#  and leaves the sector,
 	movb %dl,%cl
-	incb %cl			#  which counts from 1
+	incw %cx			#  which counts from 1
 	xorl %edx,%edx			# Track / heads gives the cylinder,
 	divl %edi			#  and leaves the head
 	movb %dl,%bh

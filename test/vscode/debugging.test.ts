@@ -49,10 +49,10 @@ describeWith(['chromium'], 'debugging boot1.S in a bare editor', () => {
 
   it('says, within view, whether the branch will be taken', async () => {
     await editor.page.keyboard.press('F10');
-    await editor.waitForStop(/^jne main\.3/);
-    const line = editor.page.locator('.view-line', { hasText: /jne\smain\.3/ });
+    await editor.waitForStop(/^je candidate/);
+    const line = editor.page.locator('.view-line', { hasText: /je\scandidate/ });
     await eventually(async () => {
-      expect(await editor.decorationsOn(/jne\smain\.3/)).toEqual(['will jump (ZF=0)']);
+      expect(await editor.decorationsOn(/je\scandidate/)).toEqual(['will not jump (ZF=0)']);
       const value = await line.locator('[class*="ced-"]').last().boundingBox();
       const source = await editor.page.locator('.editor-instance').first().boundingBox();
       expect(value.x + value.width).toBeLessThan(source.x + source.width);
