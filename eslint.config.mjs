@@ -13,6 +13,12 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { eqeqeq: 'error' },
   },
+  {
+    // What a browser lacks stays in the folders that are for Node.
+    files: ['{adapter,assembler,emulator}/**/*.ts'],
+    ignores: ['adapter/{cli,node}/**'],
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process'] },
+  },
   { files: ['test/**/*.ts', '*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['**/*.{ts,tsx}'],

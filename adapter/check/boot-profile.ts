@@ -1,7 +1,7 @@
 import type { BiosProfile, Machine, RunResult } from '../../emulator';
 import { plural } from '../common/format';
 import { createMachine, type Launch } from '../launch';
-import { Provenance } from '../sourcemap/provenance';
+import { SourceMap } from '../sourcemap/source-map';
 import { Path } from './observe/path';
 import { ProgramParts } from './observe/program-parts';
 import type { DecodedInstructions } from './observe/sites';
@@ -39,7 +39,7 @@ export function* bootProfile(
   decoded: DecodedInstructions,
 ): Generator<void, Boot> {
   const machine = createMachine(launch, { bios: profile.name });
-  const provenance = new Provenance(machine, launch.images);
+  const sourceMap = new SourceMap(machine, launch.images);
   let hasEntered = false;
   const unsubscribe = machine.on('program-entry', () => {
     hasEntered = true;
@@ -60,7 +60,7 @@ export function* bootProfile(
     return { profile, outcome: outcomeOf(machine, ending), rules: [] };
   }
 
-  const run = new WatchedRun(machine, launch, profile, provenance, decoded);
+  const run = new WatchedRun(machine, launch, profile, sourceMap, decoded);
   const [path, rules] = [new Path(), rulesFor(run)];
   run.start([path, ...rules]);
   const stop = yield* runUntil(

@@ -1,5 +1,5 @@
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { BIOS_PROFILES, type BiosProfile } from '../../emulator';
+import { letOthersRun } from '../common/turns';
 import { type Host, type Launch, LaunchError } from '../launch';
 import { type Boot, bootProfile } from './boot-profile';
 import { coverageOf } from './coverage';

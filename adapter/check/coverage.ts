@@ -1,5 +1,5 @@
-import type { LineEntry } from '../../assembler/types';
 import type { Image } from '../launch';
+import type { LineEntry } from '../program/debug-info';
 import type { Site } from './observe/sites';
 import type { LineCount } from './types';
 
@@ -10,8 +10,8 @@ export function coverageOf(images: readonly Image[], sites: readonly Site[]): Li
     if (entry && entry.offset === offset) runs.set(entry, (runs.get(entry) ?? 0) + count);
   }
   const lines = new Map<string, LineCount>();
-  for (const { role, assembly } of images) {
-    if (role === 'bundled' || !assembly) continue;
+  for (const { role, debugInfo } of images) {
+    if (role === 'bundled' || !debugInfo) continue;
     // The processor takes a prefix on a line of its own, and the line after it, as one instruction.
     const ends = new Map(
       sites
@@ -19,7 +19,7 @@ export function coverageOf(images: readonly Image[], sites: readonly Site[]): Li
         .map((site) => [site.entry, (site.offset ?? 0) + site.instruction.bytes.length]),
     );
     let carried = { end: 0, count: 0 };
-    for (const entry of assembly.lines) {
+    for (const entry of debugInfo.lines) {
       const count = runs.get(entry) ?? (entry.offset < carried.end ? carried.count : 0);
       if (runs.has(entry)) carried = { end: ends.get(entry) ?? 0, count };
       if (entry.kind !== 'code') continue;

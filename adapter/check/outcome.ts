@@ -1,4 +1,5 @@
 import type { Machine, RunResult } from '../../emulator';
+import { toBinaryString } from '../common/bytes';
 import type { Verdict } from './observe/watched-run';
 
 export interface Ending {
@@ -47,7 +48,7 @@ export function outcomeOf(machine: Machine, ending: Ending, address?: number): O
   const rows = machine.screenText();
   const screen = rows.slice(0, rows.findLastIndex(Boolean) + 1);
   const contents = machine.screen();
-  const picture = contents.kind === 'graphics' ? Buffer.from(contents.pixels).toString('latin1') : '';
+  const picture = contents.kind === 'graphics' ? toBinaryString(contents.pixels) : '';
   const output = [screen.join('\n'), machine.serialText, machine.debugPortText, picture].join('\f');
   return { ...ending, address, screen, output };
 }

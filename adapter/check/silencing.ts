@@ -1,5 +1,5 @@
-import { decodeSource } from '../../assembler';
 import type { Host } from '../launch';
+import { sourceLines } from '../program/source-lines';
 import type { Finding } from './types';
 
 const MARKER = 'bootscope-ignore';
@@ -35,8 +35,7 @@ export function isSilenced(
 ): boolean {
   if (line === undefined) return false;
   return [{ file, line }, ...expandedFrom.map(({ location }) => location)].some((place) => {
-    const bytes = host.readFile(place.file);
-    const text = bytes && decodeSource(bytes).split(/\r\n?|\n/)[place.line - 1];
+    const text = sourceLines(host.readFile(place.file)).at(place.line - 1);
     return text !== undefined && silencedCodes(text).includes(code);
   });
 }

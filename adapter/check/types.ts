@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../../assembler/types';
+import type { LineEntry } from '../program/debug-info';
 import type { FindingCode } from './codes';
 
 export type Severity = 'error' | 'warning' | 'note';
@@ -11,7 +11,7 @@ export interface Finding {
   line?: number;
   column?: number;
   /** The macro calls that produced the line, innermost first. */
-  expandedFrom: { macro: string; location: SourceLocation }[];
+  expandedFrom: LineEntry['expandedFrom'];
   /** Linear. */
   address: number;
   /** The profiles on which it was seen. The message tells of the first. */

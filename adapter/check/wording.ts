@@ -1,11 +1,11 @@
-import { basename } from 'node:path';
 import { hex } from '../common/format';
+import { baseName } from '../common/paths';
 import type { Place } from './observe/sites';
 import type { Finding } from './types';
 
 /** Such as `0x7c4e (boot.s:12)`. */
 export function describePlace({ address, entry }: Place): string {
-  return entry ? `${hex(address)} (${basename(entry.location.file)}:${entry.location.line})` : hex(address);
+  return entry ? `${hex(address)} (${baseName(entry.location.file)}:${entry.location.line})` : hex(address);
 }
 
 export function describeProfiles({ profiles }: Finding, all: readonly { name: string }[]): string {

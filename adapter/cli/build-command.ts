@@ -2,11 +2,11 @@ import type { Command } from 'commander';
 import { resolvePath } from '../common/paths';
 import { LaunchError } from '../launch';
 import { ImageLoader } from '../launch/image-loader';
+import { InputGuard, writeAll } from '../node/output-file';
 import type { CommandContext } from './context';
 import { addLaunchFlags, attributesFromFlags, type LaunchFlags } from './launch-flags';
 import { formatListing } from './listing';
 import { printDiagnostics, printNotes } from './messages';
-import { InputGuard, writeAll } from './output-file';
 
 interface BuildFlags extends LaunchFlags {
   output?: string;
@@ -31,22 +31,22 @@ function build(file: string | undefined, flags: BuildFlags, context: CommandCont
   if (flags.output === undefined && !flags.listing)
     throw new LaunchError('build needs -o FILE, --listing, or both.');
 
-  const guard = new InputGuard(context.host);
+  const guard = new InputGuard(context.host, '-o');
   const loader = new ImageLoader(attributes, guard.host);
-  let assembly;
+  let image;
   try {
-    ({ assembly } = loader.load(attributes.program, 'program'));
+    image = loader.load(attributes.program, 'program');
   } finally {
     printNotes(loader.notes, context);
   }
-  if (!assembly) throw notASource();
-  printDiagnostics(assembly.diagnostics, context);
+  const { bytes, debugInfo } = image;
+  if (!debugInfo) throw notASource();
+  printDiagnostics(loader.diagnostics, context);
 
-  const { bytes } = assembly;
   if (flags.output !== undefined) {
     guard.write(resolvePath(context.directory, flags.output), attributes, (output) =>
       writeAll(output, bytes),
     );
   }
-  if (flags.listing) context.print(formatListing(assembly, context));
+  if (flags.listing) context.print(formatListing(bytes, debugInfo, context));
 }

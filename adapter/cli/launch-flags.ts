@@ -1,13 +1,11 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { statSync } from 'node:fs';
 import { BIOS_PROFILES } from '../../emulator';
 import { resolvePath } from '../common/paths';
-import { isSourcePath, type Launch, type LaunchAttributes, prepareLaunch, readAttributes } from '../launch';
+import { type Launch, type LaunchAttributes, prepareLaunch, readAttributes } from '../launch';
 import { LAYOUTS } from '../launch/attributes';
+import { isDiskFile } from '../node/file-kind';
 import type { Terminal } from './context';
 import { printDiagnostics, printNotes } from './messages';
-
-const LARGEST_BINARY_PROGRAM = 64 * 1024;
 
 export interface LaunchFlags {
   define?: string[];
@@ -51,8 +49,7 @@ export function attributesFromFlags(
   flags: LaunchFlags,
   directory: string,
 ): LaunchAttributes {
-  const isDisk =
-    file !== undefined && flags.disk === undefined && isLargeBinary(resolvePath(directory, file));
+  const isDisk = file !== undefined && flags.disk === undefined && isDiskFile(resolvePath(directory, file));
   const { origin, linkerScript, layout, stage2, bios } = flags;
   const raw = {
     ...{ origin, linkerScript, layout, stage2, bios },
@@ -77,18 +74,10 @@ export async function withLaunch<T>(
   const launch = prepareLaunch(attributesFromFlags(file, flags, terminal.directory), terminal.host);
   try {
     printNotes(launch.notes, terminal);
-    for (const { assembly } of launch.images) printDiagnostics(assembly?.diagnostics ?? [], terminal);
+    printDiagnostics(launch.diagnostics, terminal);
     return await use(launch);
   } finally {
     launch.disk.close();
-  }
-}
-
-function isLargeBinary(path: string): boolean {
-  try {
-    return !isSourcePath(path) && statSync(path).size > LARGEST_BINARY_PROGRAM;
-  } catch {
-    return false;
   }
 }
 

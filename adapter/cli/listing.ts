@@ -1,33 +1,29 @@
-import { type Assembly, decodeSource } from '../../assembler';
 import { hexBytes, hexDigits } from '../common/format';
+import { type DebugInfo, labelsOf } from '../program/debug-info';
+import { sourceLines } from '../program/source-lines';
 import type { Terminal } from './context';
 import { displayPath, printable } from './messages';
 
 const BYTES_PER_ROW = 8;
 
 /** Address, bytes, line number and text of each statement that has bytes, under the name of its file. */
-export function formatListing(assembly: Assembly, terminal: Terminal): string {
+export function formatListing(program: Uint8Array, debugInfo: DebugInfo, terminal: Terminal): string {
   const texts = new Map<string, string[]>();
   const linesOf = (file: string) => {
-    const lines =
-      texts.get(file) ?? decodeSource(terminal.host.readFile(file) ?? new Uint8Array()).split(/\r\n?|\n/);
+    const lines = texts.get(file) ?? sourceLines(terminal.host.readFile(file));
     texts.set(file, lines);
     return lines;
   };
-  const digits = assembly.origin + assembly.bytes.length > 0x10000 ? 8 : 4;
-  const labels = assembly.symbols
-    .flatMap(({ kind, numeric, name, offset }) =>
-      kind === 'label' && !numeric && offset !== undefined ? { name, offset } : [],
-    )
-    .sort((a, b) => a.offset - b.offset);
+  const digits = debugInfo.segments.some(({ address, size }) => address + size > 0x10000) ? 8 : 4;
+  const labels = labelsOf(debugInfo);
 
   const rows: string[] = [];
   let file: string | undefined;
   let nextLabel = 0;
-  for (const { address, offset, size, kind, location } of assembly.lines) {
+  for (const { address, offset, size, kind, location } of debugInfo.lines) {
     if (location.file !== file) rows.push(`${displayPath((file = location.file), terminal)}:`);
     for (; labels[nextLabel]?.offset <= offset; nextLabel++) rows.push(`<${labels[nextLabel].name}>`);
-    const bytes = assembly.bytes.subarray(offset, offset + size);
+    const bytes = program.subarray(offset, offset + size);
     const isRun =
       (kind === 'fill' || kind === 'padding') &&
       size > BYTES_PER_ROW &&

@@ -6,7 +6,7 @@ import { EXIT_WRONG_CALL } from './context';
 async function main(args: string[]): Promise<void> {
   const host = createNodeHost({ bundledDirectory: join(__dirname, '..', 'examples', 'bundled') });
   // An editor waits on this start, so the argument parser is not even loaded for it.
-  if (args.length === 1 && args[0] === 'dap') return void (await import('../dap/index')).serveDap(host);
+  if (args.length === 1 && args[0] === 'dap') return void (await import('./serve-dap')).serveDap(host);
 
   // A reader such as `head` may leave early.
   process.stdout.on('error', () => process.exit());

@@ -33,7 +33,7 @@ export async function runCommandLine(args: string[], terminal: Terminal): Promis
   program
     .command('dap')
     .description('serve the Debug Adapter Protocol on standard input and output')
-    .action(async () => void (await import('../dap/index')).serveDap(terminal.host));
+    .action(async () => void (await import('./serve-dap')).serveDap(terminal.host));
 
   try {
     await program.parseAsync(args, { from: 'user' });

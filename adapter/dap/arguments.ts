@@ -1,4 +1,4 @@
-import { UserError } from '../debugger';
+import { UserError } from '../common/user-error';
 import { ADDRESS_SPACE } from '../x86/linear-memory';
 
 /** A request's arguments, or an object within them. Any client may be at the other end, so all is checked. */
@@ -36,6 +36,15 @@ export class Arguments {
     const text = this.string(name);
     if (!/^(0x[\da-f]{1,9}|-?\d{1,10})$/i.test(text)) throw new UserError(`'${text}' is not an address.`);
     return Number(text) + this.integerWithin('offset', -ADDRESS_SPACE, ADDRESS_SPACE, 0);
+  }
+
+  base64(name: string): Uint8Array {
+    const text = this.string(name);
+    try {
+      return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+    } catch {
+      throw new UserError(`The argument '${name}' must be base64.`);
+    }
   }
 
   flag(name: string): boolean {

@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { pathKey } from '../common/paths';
-import { type DebugRun, UserError } from '../debugger';
+import { UserError } from '../common/user-error';
+import type { DebugRun } from '../debugger';
 import type { BreakpointRequest, BreakpointStatus, Clauses, Target } from '../debugger/breakpoints/types';
 import { Arguments } from './arguments';
 import { FILTERS } from './capabilities';

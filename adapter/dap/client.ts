@@ -1,7 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { SourceLocation } from '../../assembler/types';
 import { baseName } from '../common/paths';
-import { type DebugRun, UserError } from '../debugger';
+import { UserError } from '../common/user-error';
+import type { DebugRun } from '../debugger';
+import type { SourceLocation } from '../program/debug-info';
 import type { Arguments } from './arguments';
 
 /** The processor is the only thread. */

@@ -1,6 +1,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { hex, plural } from '../common/format';
-import { type DebugRun, UserError } from '../debugger';
+import { UserError } from '../common/user-error';
+import type { DebugRun } from '../debugger';
 import type { Variable } from '../debugger/inspect/variable';
 import { ADDRESS_SPACE } from '../x86/linear-memory';
 import type { Arguments } from './arguments';

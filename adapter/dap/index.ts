@@ -1,12 +1,2 @@
-import type { Host } from '../launch';
-import { BootscopeSession } from './session';
-
 export type { SessionOptions } from './lifecycle';
-export { BootscopeSession };
-
-/** Speaks the protocol on standard input and output, until the client disconnects or goes away. */
-export function serveDap(host: Host): void {
-  const session = new BootscopeSession({ host });
-  session.on('disconnected', () => process.stdin.destroy());
-  session.start(process.stdin, process.stdout);
-}
+export { BootscopeSession } from './session';

@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { toBinaryString } from '../common/bytes';
 import { hex, hexBytes } from '../common/format';
 import { disassemble } from '../debugger/inspect/disassembly';
 import { callFrames } from '../debugger/inspect/frames';
@@ -47,13 +48,13 @@ export function inspectionRequests(client: Client, bytesAfterInstruction = false
       const address = args.address('memoryReference');
       const count = Math.min(args.integerWithin('count', 0, 2 ** 32), MOST_READ_BYTES);
       const bytes = readLinear(client.run.machine, address, count);
-      const data = Buffer.from(bytes).toString('base64');
+      const data = btoa(toBinaryString(bytes));
       return { address: addressText(address), data, unreadableBytes: count - bytes.length };
     },
 
     writeMemory: (args) => {
-      const bytes = new Uint8Array(Buffer.from(args.string('data'), 'base64'));
-      client.run.editor.writeLinear(args.address('memoryReference'), bytes);
+      const bytes = args.base64('data');
+      client.run.edits.writeLinear(args.address('memoryReference'), bytes);
       return { bytesWritten: bytes.length };
     },
 

@@ -1,4 +1,6 @@
-import { DebugRun, UserError } from '../debugger';
+import { resolvePath } from '../common/paths';
+import { UserError } from '../common/user-error';
+import { DebugRun } from '../debugger';
 import {
   formatDiagnostic,
   type Host,
@@ -90,11 +92,9 @@ export class Lifecycle {
 
   private prepare(configuration: Arguments, overrides: Partial<LaunchAttributes>) {
     try {
-      const attributes = readAttributes(
-        configuration.raw,
-        configuration.optionalString('cwd') ?? process.cwd(),
-      );
-      return prepareLaunch({ ...attributes, ...overrides }, this.options.host);
+      const { host } = this.options;
+      const directory = resolvePath(host.currentDirectory, configuration.optionalString('cwd') ?? '.');
+      return prepareLaunch({ ...readAttributes(configuration.raw, directory), ...overrides }, host);
     } catch (error) {
       if (!(error instanceof LaunchError)) throw error;
       for (const diagnostic of error.diagnostics) {

@@ -1,7 +1,7 @@
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { errorMessage } from '../common/format';
-import { UserError } from '../debugger';
+import { UserError } from '../common/user-error';
 import type { LaunchAttributes } from '../launch';
 import { Arguments } from './arguments';
 import { BreakpointRequests } from './breakpoint-requests';

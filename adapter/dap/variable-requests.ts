@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { hex } from '../common/format';
-import { UserError } from '../debugger';
+import { UserError } from '../common/user-error';
 import { completions, runConsoleLine } from '../debugger/console-commands';
 import { SCOPES } from '../debugger/inspect/scopes';
 import type { Variable } from '../debugger/inspect/variable';
@@ -81,7 +81,7 @@ export class VariableRequests {
     const { run } = this.client;
     // The editor offers the shown text for editing, so what follows the number may still be there.
     const [, number] = /^\s*(0x[\da-f]+|\d+)\s+(?:[a-z[\xb7]|\(\d|<[\w.])/i.exec(value) ?? [];
-    run.editor.assign(run.compile(target), run.compile(number ?? value).read());
+    run.edits.assign(run.compile(target), run.compile(number ?? value).read());
   }
 
   private pathOf(args: Arguments): string[] {

@@ -40,18 +40,15 @@ export function runConsoleLine(run: DebugRun, line: string): string | undefined 
   }
   const [, target, value] = /^([^=]*[^=!<>'])=([^=].*)$/s.exec(line) ?? [];
   if (!target) return undefined;
-  run.editor.assign(run.compile(target), run.compile(value).read());
+  run.edits.assign(run.compile(target), run.compile(value).read());
   return run.evaluate(target).text;
 }
 
 export function completions(run: DebugRun, isLineStart: boolean): Completion[] {
-  const symbols = run.sourceMap.listings.flatMap(({ assembly }) =>
-    assembly.symbols.flatMap(({ name, value, numeric, definition }): Completion[] =>
-      value === undefined || numeric || !definition
-        ? []
-        : [{ label: name, kind: 'symbol', detail: hex(value) }],
-    ),
-  );
+  const symbols = run.sourceMap.listings
+    .flatMap(({ debugInfo }) => debugInfo.symbols)
+    .filter(({ definition }) => definition)
+    .map(({ name, value }): Completion => ({ label: name, kind: 'symbol', detail: hex(value) }));
   const commands = [...COMMANDS].map(([label, { summary }]): Completion => ({
     label,
     kind: 'command',

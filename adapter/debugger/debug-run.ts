@@ -11,19 +11,18 @@ import { Breakpoints } from './breakpoints/breakpoints';
 import type { Access } from './breakpoints/types';
 import { ConsoleLog } from './console-log';
 import { Activity } from './control/activity';
-import { Engine, type EngineOptions } from './control/engine';
-import { Mover } from './control/mover';
-import { Navigator } from './control/navigator';
+import { NO_ID, RunControl } from './control/run-control';
 import type { Granularity, Stop } from './control/stop';
-import { Editor } from './editor';
 import { type Compiled, compileExpression } from './expressions/compiler';
 import { type FileLine, scopeAt } from './expressions/scope';
 import { type InlineValue, inlineValues } from './inspect/inline-values';
 import { type LineCount, LineCounter } from './inspect/line-counter';
 import { describeExpression, type Evaluation } from './inspect/values';
+import { StateEdits } from './state-edits';
 import type { History } from './time/history';
+import { type MachineSettings, ReversibleMachine } from './time/reversible-machine';
 
-export interface RunOptions extends EngineOptions {
+export interface RunOptions extends MachineSettings {
   /** Whether a guest that waits on the clock waits as long on the host's. True by default. */
   realTime?: boolean;
 }
@@ -36,9 +35,6 @@ export interface WatchedRange {
 
 export type RunEvent = 'stopped' | 'continued' | 'progress' | 'changed' | 'closed';
 
-/** For breakpoints that the protocol's client does not know of. */
-const NO_ID = 0;
-
 /** One boot of one launch, under the debugger. It knows neither the editor nor the protocol. */
 export class DebugRun {
   readonly machine: Machine;
@@ -47,12 +43,11 @@ export class DebugRun {
   readonly sourceMap: SourceMap;
   readonly breakpoints: Breakpoints;
   readonly log: ConsoleLog;
-  readonly editor: Editor;
-  private readonly engine: Engine;
+  readonly edits: StateEdits;
+  private readonly target: ReversibleMachine;
   private readonly firstEntries: FirstEntries;
   private readonly activity: Activity;
-  private readonly mover: Mover;
-  private readonly navigator: Navigator;
+  private readonly control: RunControl;
   private readonly closed = new Signal();
   private watched: readonly WatchedRange[] = [];
   private lineCounter?: LineCounter;
@@ -61,28 +56,28 @@ export class DebugRun {
     readonly launch: Launch,
     private readonly options: RunOptions = {},
   ) {
-    const engine = (this.engine = new Engine(launch, options));
-    ({ machine: this.machine, history: this.history } = engine);
-    ({ provenance: this.provenance, sourceMap: this.sourceMap } = engine);
+    const target = (this.target = new ReversibleMachine(launch, options));
+    ({ machine: this.machine, history: this.history } = target);
+    this.sourceMap = target.sourceMap;
+    this.provenance = this.sourceMap.provenance;
     this.firstEntries = new FirstEntries(this.machine, this.provenance);
     this.breakpoints = new Breakpoints(this.machine, this.sourceMap, this.firstEntries);
     this.history.track(this.firstEntries);
     this.history.track(this.breakpoints.hitCounts);
     this.log = new ConsoleLog(this.machine);
     this.activity = new Activity(this.log);
-    this.mover = new Mover(engine, this.breakpoints, this.log);
-    this.navigator = new Navigator(
-      engine,
+    this.control = new RunControl(
+      target,
       this.breakpoints,
       this.log,
       this.activity,
       options.realTime ?? true,
     );
-    this.editor = new Editor(engine, () => this.running && !this.activity.isLive);
+    this.edits = new StateEdits(target, () => this.running && !this.activity.isLive);
   }
 
   get running(): boolean {
-    return this.mover.isMoving;
+    return this.control.isMoving;
   }
 
   get waitingForKey(): boolean {
@@ -90,18 +85,18 @@ export class DebugRun {
   }
 
   get lastStop(): Stop | undefined {
-    return this.mover.lastStop;
+    return this.control.lastStop;
   }
 
   /** How many macro calls deep the current line is shown. */
   get macroLevel(): number {
-    return this.lastStop?.macroLevel ?? Infinity;
+    return this.control.macroLevel;
   }
 
   on(event: RunEvent, listener: () => void): Unsubscribe {
-    const { stopped, continued } = this.mover;
+    const { stopped, continued } = this.control;
     const { progress } = this.activity;
-    return { stopped, continued, progress, changed: this.editor.changed, closed: this.closed }[event].on(
+    return { stopped, continued, progress, changed: this.edits.changed, closed: this.closed }[event].on(
       listener,
     );
   }
@@ -113,72 +108,65 @@ export class DebugRun {
 
   /** Runs to the program's first instruction. */
   start(): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.toEntry());
+    return this.control.toEntry();
   }
 
   continue(): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.continue());
+    return this.control.continue();
   }
 
   stepIn(granularity: Granularity = 'line'): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.step('in', granularity, this.macroLevel));
+    return this.control.step('in', granularity);
   }
 
   stepOver(granularity: Granularity = 'line'): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.step('over', granularity, this.macroLevel));
+    return this.control.step('over', granularity);
   }
 
   stepOut(): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.step('out', 'line', this.macroLevel));
+    return this.control.step('out', 'line');
   }
 
   stepBack(granularity: Granularity = 'line'): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.stepBack(granularity, this.macroLevel));
+    return this.control.stepBack(granularity);
   }
 
   reverseContinue(): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.reverseContinue());
+    return this.control.reverseContinue();
   }
 
   runTo(address: number): Promise<Stop> {
-    return this.mover.begin(async () => {
-      this.breakpoints.replace('run-to', [{ id: NO_ID, kind: 'instruction', address }]);
-      const stop = await this.navigator.continue();
-      this.breakpoints.replace('run-to', []);
-      return stop.breakpointIds?.every((id) => id === NO_ID) && stop.reason === 'instruction breakpoint'
-        ? { reason: 'goto' }
-        : stop;
-    });
+    return this.control.runTo(address);
   }
 
   /** Moves the instruction pointer without running anything. */
   jumpTo(address: number): Promise<Stop> {
-    this.editor.setPc(address);
-    return this.mover.begin(() => Promise.resolve({ reason: 'goto' }));
+    this.edits.setPc(address);
+    return this.control.stopHere();
   }
 
   travelTo(steps: number, message?: string): Promise<Stop> {
-    return this.mover.begin(() => this.navigator.travelTo(steps, { reason: 'goto', message }));
+    return this.control.travelTo(steps, message);
   }
 
   /** `address` is physical. */
-  whoWrote(target: { address: number } | { register: string }): Promise<Stop> {
+  whoWrote(wanted: { address: number } | { register: string }): Promise<Stop> {
     const subject =
-      'address' in target ? { ...target, name: hex(target.address) } : findRegister(target.register);
+      'address' in wanted ? { ...wanted, name: hex(wanted.address) } : findRegister(wanted.register);
     if (!subject) throw new UserError('There is no such register.');
     if ('address' in subject && !(subject.address >= 0 && subject.address < this.machine.memory.size)) {
       throw new UserError(`There is no memory at ${subject.name}.`);
     }
-    return this.mover.begin(() => this.navigator.whoWrote(subject));
+    return this.control.whoWrote(subject);
   }
 
   pause(): void {
-    if (this.running) this.engine.pacer.pause();
+    if (this.running) this.target.scheduler.pause();
   }
 
   /** Pauses, and resolves when the machine stands still. */
   halt(): Promise<void> {
-    return this.mover.halt();
+    return this.control.halt();
   }
 
   async close(): Promise<void> {
@@ -192,19 +180,19 @@ export class DebugRun {
   }
 
   evaluate(expression: string, place?: FileLine): Evaluation {
-    return describeExpression(this.compile(expression, place), this.engine);
+    return describeExpression(this.compile(expression, place), this.target);
   }
 
   /** `address` is physical. */
   writeMemory(address: number, bytes: Uint8Array): void {
-    this.editor.writePhysical(address, bytes);
+    this.edits.writePhysical(address, bytes);
   }
 
   pressKey(key: Key): void {
     // In the middle of a search, the machine is at no moment that the user has seen.
     if (this.running && !this.activity.isLive) {
       const unsubscribe = this.on('stopped', () => (unsubscribe(), this.pressKey(key)));
-    } else this.editor.pressKey(key);
+    } else this.edits.pressKey(key);
   }
 
   watchedRanges(): readonly WatchedRange[] {
@@ -220,7 +208,7 @@ export class DebugRun {
   }
 
   inlineValues(file: string): InlineValue[] {
-    return this.running ? [] : inlineValues(this.engine, file, this.macroLevel);
+    return this.running ? [] : inlineValues(this.target, file, this.macroLevel);
   }
 
   lineCounts(): Promise<LineCount[]> {

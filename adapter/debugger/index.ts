@@ -1,11 +1,6 @@
 export type { Access } from './breakpoints/types';
 export type { Granularity, Stop } from './control/stop';
 export { DebugRun, type RunEvent, type RunOptions, type WatchedRange } from './debug-run';
-export { UserError } from '../common/user-error';
 export type { InlineValue } from './inspect/inline-values';
 export type { LineCount } from './inspect/line-counter';
-export type { Block, Transfer } from '../sourcemap/blocks';
-export type { FirstEntry } from '../sourcemap/first-entries';
-export { Provenance } from '../sourcemap/provenance';
-export { type Located, SourceMap } from '../sourcemap/source-map';
-export { DEFAULT_HISTORY_BUDGET, History, type Restorable } from './time/history';
+export { DEFAULT_HISTORY_BUDGET, History } from './time/history';

@@ -1,5 +1,5 @@
 import { SECTOR_SIZE } from '../../emulator';
-import { hasSignature } from '../launch/program-fit';
+import { hasSignature } from './boot-sector';
 
 /** Reads from the start of a file; past its end, gives fewer bytes or none. */
 type ReadAt = (offset: number, length: number) => Uint8Array;

@@ -1,14 +1,26 @@
 import { SECTOR_SIZE } from '../../emulator';
 import { LaunchError } from '../common/launch-error';
-import type { ImageLoader } from '../launch/image-loader';
-import type { Payload } from '../launch/payload';
-import { checkRoomForTable } from '../launch/program-fit';
-import type { Launch, Layout, PartitionAttribute } from '../launch/types';
 import { PARTITION_TABLE_OFFSET, type PartitionExtent } from './partition-table';
 import { encodeTable, hardDiskSectorsFor, planPartitions, slicesAmong } from './plan-partitions';
 import { SparseDisk } from './sparse-disk';
+import type { BootDisk, DiskProgram, Layout, PartitionAttribute } from './types';
 
-export type BootDisk = Pick<Launch, 'disk' | 'medium' | 'programSectors' | 'partitions'>;
+/** What a layout puts on the disk for the user. The checks throw a `LaunchError` that names the line. */
+export interface Payload {
+  readonly name: string;
+  readonly sectors: number;
+  /** `where` says which sectors these are, such as "of partition 2". */
+  checkFits(sectors: number, where: string): void;
+  checkRoomForTable(): void;
+  placeOn(disk: SparseDisk, lba: number): void;
+}
+
+/** The sectors that Bootscope supplies, each built only for a layout that has it. */
+export interface BundledSectors {
+  mbr(): DiskProgram;
+  /** A partition's boot sector, which prints the digit at `digitOffset`. */
+  announcer(): { program: DiskProgram; digitOffset: number };
+}
 
 const FLOPPY_SECTORS = 2880;
 
@@ -16,10 +28,10 @@ export function layOutDisk(
   layout: Layout,
   payload: Payload,
   wanted: PartitionAttribute[] | undefined,
-  loader: ImageLoader,
+  bundled: BundledSectors,
 ): BootDisk {
-  if (layout === 'slice') return sliceDisk(payload, planPartitions(wanted, payload.sectors), loader);
-  if (layout === 'mbr') return mbrDisk(payload, planPartitions(wanted), loader);
+  if (layout === 'slice') return sliceDisk(payload, planPartitions(wanted, payload.sectors), bundled);
+  if (layout === 'mbr') return mbrDisk(payload, planPartitions(wanted), bundled);
   const floppy = layout === 'floppy';
   if (floppy) payload.checkFits(FLOPPY_SECTORS, 'of a 1.44 MB floppy');
   const disk = new SparseDisk(floppy ? FLOPPY_SECTORS : hardDiskSectorsFor(payload.sectors));
@@ -27,7 +39,7 @@ export function layOutDisk(
   return { disk, medium: floppy ? 'floppy' : 'hard-disk', programSectors: [0] };
 }
 
-function sliceDisk(payload: Payload, partitions: PartitionExtent[], loader: ImageLoader): BootDisk {
+function sliceDisk(payload: Payload, partitions: PartitionExtent[], bundled: BundledSectors): BootDisk {
   const slices = slicesAmong(partitions);
   if (slices.length === 0) throw new LaunchError('The slice layout needs a partition whose type is not 0.');
   if (slices.some(({ start }) => start === 0)) {
@@ -36,7 +48,7 @@ function sliceDisk(payload: Payload, partitions: PartitionExtent[], loader: Imag
     );
   }
   const disk = diskAround(partitions);
-  disk.place(loader.bundled('mbr'), 0);
+  disk.place(bundled.mbr(), 0);
   disk.write(PARTITION_TABLE_OFFSET, encodeTable(partitions, disk.sectorCount));
   return { disk, medium: 'hard-disk', partitions, programSectors: placeInSlices(payload, disk, partitions) };
 }
@@ -55,14 +67,13 @@ export function placeInSlices(payload: Payload, disk: SparseDisk, partitions: Pa
   });
 }
 
-function mbrDisk(payload: Payload, partitions: PartitionExtent[], loader: ImageLoader): BootDisk {
-  checkRoomForTable(payload.program);
+function mbrDisk(payload: Payload, partitions: PartitionExtent[], bundled: BundledSectors): BootDisk {
+  payload.checkRoomForTable();
   const disk = diskAround(partitions, payload.sectors);
   payload.placeOn(disk, 0);
   disk.write(PARTITION_TABLE_OFFSET, encodeTable(partitions, disk.sectorCount));
 
-  const announcer = loader.bundled('partition');
-  const digitOffset = announcer.assembly?.symbols.find(({ name }) => name === 'number')?.offset ?? 0;
+  const { program: announcer, digitOffset } = bundled.announcer();
   partitions.forEach(({ type, start }, slot) => {
     if (type === 0 || start === 0) return;
     payload.checkFits(start, `before partition ${slot + 1}`);

@@ -2,17 +2,15 @@ import { SECTOR_SIZE } from '../../emulator';
 import { errorMessage, plural } from '../common/format';
 import { LaunchError } from '../common/launch-error';
 import { baseName } from '../common/paths';
-import type { DiskFile, Host } from '../launch/types';
 import { describeForeignFormat } from './file-formats';
-import { findPartitionTable } from './partition-table';
-
-const PROTECTIVE_GPT = 0xee;
+import { findPartitionTable, PROTECTIVE_GPT_TYPE } from './partition-table';
+import type { DiskFile, DiskFiles } from './types';
 
 /** Opens the user's `disk`, and says what is wrong with it. */
-export function openImage(path: string, host: Host, notes: string[]): DiskFile {
+export function openImage(path: string, files: DiskFiles, notes: string[]): DiskFile {
   let disk: DiskFile;
   try {
-    disk = host.openDisk(path);
+    disk = files.openDisk(path);
   } catch (error) {
     throw new LaunchError(`Cannot read the disk ${path}: ${errorMessage(error)}.`);
   }
@@ -51,7 +49,7 @@ function signsOfTruncation(disk: DiskFile, name: string): string[] {
   // An entry that starts at 0, like a protective one, spans the disk and claims no real size.
   const cut = table.findIndex(
     ({ type, start, sectors }) =>
-      type !== 0 && type !== PROTECTIVE_GPT && start > 0 && start + sectors > disk.sectorCount,
+      type !== 0 && type !== PROTECTIVE_GPT_TYPE && start > 0 && start + sectors > disk.sectorCount,
   );
   if (cut >= 0) {
     notes.push(

@@ -1,9 +1,6 @@
 import { SECTOR_SIZE } from '../../emulator';
-import type { ImageLoader } from '../launch/image-loader';
-import type { Payload } from '../launch/payload';
-import { checkRoomForTable, hasSignature } from '../launch/program-fit';
-import type { Layout, OpenDisk, PartitionAttribute } from '../launch/types';
-import { type BootDisk, placeInSlices } from './layouts';
+import { hasSignature } from './boot-sector';
+import { type BundledSectors, type Payload, placeInSlices } from './layouts';
 import {
   findPartitionTable,
   PARTITION_TABLE_END,
@@ -13,6 +10,7 @@ import {
 } from './partition-table';
 import { encodeTable, planPartitions, slicesAmong } from './plan-partitions';
 import { SparseDisk } from './sparse-disk';
+import type { BootDisk, Layout, OpenDisk, PartitionAttribute } from './types';
 
 /** 360 KB, 720 KB, 1.2 MB, 1.44 MB and 2.88 MB. */
 const FLOPPY_SIZES = [720, 1440, 2400, 2880, 5760];
@@ -30,7 +28,12 @@ export interface Overlay {
 }
 
 /** The user's image, with the program and any changes to the table laid over it in memory. */
-export function overlayImage(image: OpenDisk, overlay: Overlay, loader: ImageLoader): BootDisk {
+export function overlayImage(
+  image: OpenDisk,
+  overlay: Overlay,
+  bundled: BundledSectors,
+  notes: string[],
+): BootDisk {
   const { payload, layout, namedLayout } = overlay;
   const floppy = namedLayout ? namedLayout === 'floppy' : FLOPPY_SIZES.includes(image.sectorCount);
   const medium = floppy ? 'floppy' : 'hard-disk';
@@ -41,22 +44,20 @@ export function overlayImage(image: OpenDisk, overlay: Overlay, loader: ImageLoa
 
   const slices = layout === 'slice' && !floppy && table ? slicesAmong<PartitionExtent>(table) : [];
   if (!table || slices.length === 0 || slices.some(({ start }) => start === 0)) {
-    if (table) checkRoomForTable(payload.program);
+    if (table) payload.checkRoomForTable();
     keepingTable(disk, table !== undefined, () => payload.placeOn(disk, 0));
-    loader.notes.push(
-      `${payload.program.name} lies over sector 0${table ? ', whose partition table is kept' : ''}.`,
-    );
+    notes.push(`${payload.name} lies over sector 0${table ? ', whose partition table is kept' : ''}.`);
     return { disk, medium, programSectors: [0] };
   }
 
   const programSectors = placeInSlices(payload, disk, table);
-  loader.notes.push(
-    `${payload.program.name} lies over the start of the slice at sector ${programSectors.join(' and at ')}.`,
+  notes.push(
+    `${payload.name} lies over the start of the slice at sector ${programSectors.join(' and at ')}.`,
   );
   const mbr = firstSector(disk);
   if (!hasSignature(mbr) || mbr[0] === 0 || !slices.some(({ active }) => active)) {
-    keepingTable(disk, true, () => disk.place(loader.bundled('mbr'), 0));
-    loader.notes.push("The disk's own MBR would not boot that slice, so the bundled one stands in.");
+    keepingTable(disk, true, () => disk.place(bundled.mbr(), 0));
+    notes.push("The disk's own MBR would not boot that slice, so the bundled one stands in.");
   }
   return { disk, medium, programSectors };
 }

@@ -1,9 +1,8 @@
 // The layout of a partition entry. The webview imports this too.
 import { hex } from '../common/format';
-import type { EntryField } from '../views/models';
+import { PARTITION_ENTRY_SIZE } from './partition-table';
 
-export const ENTRY_SIZE = 16;
-export const TABLE_SIZE = 4 * ENTRY_SIZE;
+export type EntryField = 'flag' | 'first' | 'type' | 'last' | 'start' | 'size';
 
 export const ENTRY_FIELDS: readonly { field: EntryField; name: string; offset: number; length: number }[] = [
   { field: 'flag', name: 'active flag', offset: 0, length: 1 },
@@ -16,9 +15,9 @@ export const ENTRY_FIELDS: readonly { field: EntryField; name: string; offset: n
 
 /** The entry, from 1, and the field at an offset into the table. */
 export function fieldAt(offset: number) {
-  const within = offset % ENTRY_SIZE;
+  const within = offset % PARTITION_ENTRY_SIZE;
   const index = ENTRY_FIELDS.findLastIndex((field) => field.offset <= within);
-  return { entry: Math.floor(offset / ENTRY_SIZE) + 1, ...ENTRY_FIELDS[index] };
+  return { entry: Math.floor(offset / PARTITION_ENTRY_SIZE) + 1, ...ENTRY_FIELDS[index] };
 }
 
 export const PARTITION_TYPES: ReadonlyMap<number, string> = new Map([

@@ -3,8 +3,10 @@ import { capacityOf, hardDiskGeometry, type Geometry } from '../../emulator/disk
 export const PARTITION_TABLE_OFFSET = 0x1be;
 export const PARTITION_ENTRY_SIZE = 16;
 export const PARTITION_COUNT = 4;
-export const PARTITION_TABLE_END = PARTITION_TABLE_OFFSET + PARTITION_COUNT * PARTITION_ENTRY_SIZE;
+export const PARTITION_TABLE_SIZE = PARTITION_COUNT * PARTITION_ENTRY_SIZE;
+export const PARTITION_TABLE_END = PARTITION_TABLE_OFFSET + PARTITION_TABLE_SIZE;
 export const FREEBSD_TYPE = 0xa5;
+export const PROTECTIVE_GPT_TYPE = 0xee;
 
 const ACTIVE = 0x80;
 const MAX_CYLINDERS = 1024;
@@ -67,18 +69,38 @@ export function encodePartitionEntry(partition: PartitionExtent, diskSectors: nu
   return bytes;
 }
 
-/** The four entries, or undefined if the sector has something else there, or nothing. */
-export function findPartitionTable(sector: Uint8Array): PartitionEntry[] | undefined {
-  const entries = Array.from({ length: PARTITION_COUNT }, (_, slot) =>
-    decodePartitionEntry(sector.subarray(PARTITION_TABLE_OFFSET + slot * PARTITION_ENTRY_SIZE)),
+/** The 64 bytes in which a sector would have its table. */
+export const tableOf = (sector: Uint8Array): Uint8Array =>
+  sector.subarray(PARTITION_TABLE_OFFSET, PARTITION_TABLE_END);
+
+/** The entries in a table's bytes, whatever they hold. Zeros stand in for bytes that are missing. */
+export function decodePartitionTable(table: Uint8Array): PartitionEntry[] {
+  const whole = new Uint8Array(PARTITION_TABLE_SIZE);
+  whole.set(table);
+  return Array.from({ length: PARTITION_COUNT }, (_, slot) =>
+    decodePartitionEntry(whole.subarray(slot * PARTITION_ENTRY_SIZE)),
   );
-  const isTable = looksLikeTable(sector.subarray(PARTITION_TABLE_OFFSET, PARTITION_TABLE_END));
-  return isTable && entries.some(({ type }) => type !== 0) ? entries : undefined;
 }
 
-/** Code or text seldom has 0 or 0x80 where each entry starts. */
-export function looksLikeTable(area: Uint8Array): boolean {
-  return area.every((byte, at) => at % PARTITION_ENTRY_SIZE !== 0 || byte === 0 || byte === ACTIVE);
+export const isValidFlag = (status: number): boolean => status === 0 || status === ACTIVE;
+
+/** The oldest tables give a partition's place by cylinder, head and sector only. */
+const isInUse = ({ type, sectors, first }: PartitionEntry): boolean =>
+  type !== 0 && (sectors > 0 || first.sector > 0);
+
+/**
+ * Tells a table, which may be empty, from code or text: those seldom have 0 or 0x80 where each entry starts.
+ * One bad flag beside a sound partition is let through, since that is a damaged table.
+ */
+export function looksLikeTable(table: Uint8Array): boolean {
+  const sound = decodePartitionTable(table).filter(({ status }) => isValidFlag(status));
+  return sound.length === PARTITION_COUNT || (sound.length === PARTITION_COUNT - 1 && sound.some(isInUse));
+}
+
+/** The four entries, or undefined if the sector has something else there, or no partition. */
+export function findPartitionTable(sector: Uint8Array): PartitionEntry[] | undefined {
+  const entries = decodePartitionTable(tableOf(sector));
+  return looksLikeTable(tableOf(sector)) && entries.some(isInUse) ? entries : undefined;
 }
 
 export function sectorsPerCylinder(diskSectors: number): number {

@@ -1,13 +1,13 @@
 import { LaunchError } from '../common/launch-error';
-import type { PartitionAttribute } from '../launch/types';
 import {
   encodePartitionEntry,
   FREEBSD_TYPE,
-  PARTITION_COUNT,
   PARTITION_ENTRY_SIZE,
+  PARTITION_TABLE_SIZE,
   type PartitionExtent,
   sectorsPerCylinder,
 } from './partition-table';
+import type { PartitionAttribute } from './types';
 
 const DEFAULT_TABLE: readonly PartitionAttribute[] = [
   { type: 0x07 },
@@ -51,7 +51,7 @@ export function hardDiskSectorsFor(sectorsUsed: number): number {
 }
 
 export function encodeTable(partitions: PartitionExtent[], diskSectors: number): Uint8Array {
-  const table = new Uint8Array(PARTITION_COUNT * PARTITION_ENTRY_SIZE);
+  const table = new Uint8Array(PARTITION_TABLE_SIZE);
   partitions.forEach((partition, slot) => {
     table.set(encodePartitionEntry(partition, diskSectors), slot * PARTITION_ENTRY_SIZE);
   });

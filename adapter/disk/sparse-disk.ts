@@ -1,5 +1,5 @@
 import { SECTOR_SIZE } from '../../emulator';
-import type { DiskExtent, Image, OpenDisk } from '../launch/types';
+import type { DiskExtent, DiskProgram, OpenDisk } from './types';
 
 /** Sectors held in memory, over zeros or over an image that is left as it is. */
 export class SparseDisk implements OpenDisk {
@@ -30,7 +30,7 @@ export class SparseDisk implements OpenDisk {
   }
 
   /** Writes an image and notes where it went. */
-  place(image: Image, lba: number): void {
+  place(image: DiskProgram, lba: number): void {
     const diskOffset = lba * SECTOR_SIZE;
     this.write(diskOffset, image.bytes);
     image.placements.push({ diskOffset, imageOffset: 0, length: image.bytes.length });

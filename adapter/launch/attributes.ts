@@ -4,7 +4,8 @@ import { LaunchError } from '../common/launch-error';
 import { resolvePath } from '../common/paths';
 import { findMisspelled } from '../common/spelling';
 import { PARTITION_COUNT } from '../disk/partition-table';
-import type { LaunchAttributes, Layout, PartitionAttribute } from './types';
+import type { Layout, PartitionAttribute } from '../disk/types';
+import type { LaunchAttributes } from './types';
 
 export const LAYOUTS: readonly Layout[] = ['slice', 'mbr', 'floppy', 'raw'];
 

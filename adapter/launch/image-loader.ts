@@ -1,17 +1,21 @@
-import type { Assembly } from '../../assembler';
+import type { Assembly, Diagnostic } from '../../assembler';
 import { errorMessage } from '../common/format';
 import { LaunchError } from '../common/launch-error';
 import { baseName, resolvePath } from '../common/paths';
 import { describeForeignFormat } from '../disk/file-formats';
+import type { BundledSectors } from '../disk/layouts';
+import { debugInfoOf } from '../program/from-assembly';
+import type { Image } from '../program/image';
 import { buildSource, BUNDLED_ORIGINS, isSourcePath } from './build-source';
-import type { Host, Image, LaunchAttributes } from './types';
+import type { Host, LaunchAttributes } from './types';
 
 const ROLE_NAMES = { program: 'program', stage2: 'stage 2', source: 'source' };
 
 /** Reads and assembles the programs of one launch, and gathers them and their notes in order. */
-export class ImageLoader {
+export class ImageLoader implements BundledSectors {
   readonly images: Image[] = [];
   readonly notes: string[] = [];
+  readonly diagnostics: Diagnostic[] = [];
 
   constructor(
     private readonly attributes: LaunchAttributes,
@@ -44,6 +48,16 @@ export class ImageLoader {
     return this.addAssembled(path, 'bundled', assembly);
   }
 
+  mbr(): Image {
+    return this.bundled('mbr');
+  }
+
+  announcer(): { program: Image; digitOffset: number } {
+    const program = this.bundled('partition');
+    const digit = program.debugInfo?.symbols.find(({ name }) => name === 'number');
+    return { program, digitOffset: digit?.offset ?? 0 };
+  }
+
   private read(path: string, description: string): Uint8Array {
     let contents;
     try {
@@ -57,7 +71,9 @@ export class ImageLoader {
 
   private addAssembled(path: string, role: Image['role'], assembly: Assembly): Image {
     if (!assembly.ok) throw LaunchError.fromDiagnostics(assembly.diagnostics);
-    return this.add({ name: baseName(path), path, role, bytes: assembly.bytes, assembly, placements: [] });
+    this.diagnostics.push(...assembly.diagnostics);
+    const debugInfo = debugInfoOf(assembly);
+    return this.add({ name: baseName(path), path, role, bytes: assembly.bytes, debugInfo, placements: [] });
   }
 
   private add(image: Image): Image {

@@ -1,3 +1,5 @@
+export type { DiskExtent, DiskFile, Layout, OpenDisk, PartitionAttribute } from '../disk/types';
+export type { Image } from '../program/image';
 export * from './types';
 export { readAttributes } from './attributes';
 export { buildSource, isSourcePath } from './build-source';

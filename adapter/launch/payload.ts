@@ -1,13 +1,15 @@
 import { SECTOR_SIZE } from '../../emulator';
 import { plural } from '../common/format';
+import { sectorsFor, SIGNATURE_OFFSET, signatureBytes } from '../disk/boot-sector';
+import type { Payload } from '../disk/layouts';
 import type { SparseDisk } from '../disk/sparse-disk';
-import { doesNotFit, endsBeforeSignature, sectorsFor, SIGNATURE_OFFSET, signatureBytes } from './program-fit';
-import type { Image } from './types';
+import type { Image } from '../program/image';
+import { checkRoomForTable, doesNotFit, endsBeforeSignature } from './program-fit';
 
 /** The program and the stage that follows its first sector. */
-export class Payload {
+export class ProgramPayload implements Payload {
   constructor(
-    readonly program: Image,
+    private readonly program: Image,
     private readonly stage2?: Image,
   ) {
     const excess = program.bytes.length - SECTOR_SIZE;
@@ -15,11 +17,18 @@ export class Payload {
       throw doesNotFit(program, SECTOR_SIZE, excess, `the one sector before ${stage2.name}`);
   }
 
+  get name(): string {
+    return this.program.name;
+  }
+
   get sectors(): number {
     return sectorsFor(this.program.bytes.length) + sectorsFor(this.stage2?.bytes.length ?? 0);
   }
 
-  /** Throws unless it fits in so many sectors; `where` says which. */
+  checkRoomForTable(): void {
+    checkRoomForTable(this.program);
+  }
+
   checkFits(sectors: number, where: string): void {
     const last = this.stage2 ?? this.program;
     const limit = (sectors - (this.stage2 ? 1 : 0)) * SECTOR_SIZE;

@@ -1,15 +1,17 @@
 import { parseKeys, SECTOR_SIZE } from '../../emulator';
 import { LaunchError } from '../common/launch-error';
 import { isSamePath } from '../common/paths';
-import { type BootDisk, layOutDisk } from '../disk/layouts';
+import { layOutDisk, type Payload } from '../disk/layouts';
 import { openImage } from '../disk/open-image';
 import { overlayImage } from '../disk/overlay';
+import type { BootDisk, Layout } from '../disk/types';
+import type { Image } from '../program/image';
 import { isBoot1 } from './build-source';
 import { profileNamed } from './create-machine';
 import { ImageLoader } from './image-loader';
-import { Payload } from './payload';
+import { ProgramPayload } from './payload';
 import { checkSignature } from './program-fit';
-import type { Host, Image, Launch, LaunchAttributes, Layout } from './types';
+import type { Host, Launch, LaunchAttributes } from './types';
 
 const MBR_ORIGIN = 0x600;
 
@@ -18,7 +20,7 @@ export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch 
   const profile = profileNamed(attributes.bios);
   const keys = parseKeys(attributes.keys ?? '');
   const loader = new ImageLoader(attributes, host);
-  const { images, notes } = loader;
+  const { images, notes, diagnostics } = loader;
   for (const key of attributes.ignoredKeys ?? [])
     notes.push(`"${key}" is not a launch attribute, and was ignored.`);
 
@@ -36,7 +38,7 @@ export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch 
     const image = openImage(attributes.disk, host, notes);
     try {
       const { layout: namedLayout, partitions } = attributes;
-      boot = overlayImage(image, { payload, layout, namedLayout, partitions }, loader);
+      boot = overlayImage(image, { payload, layout, namedLayout, partitions }, loader, notes);
     } catch (error) {
       image.close();
       throw error;
@@ -57,12 +59,12 @@ export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch 
       `The ${profile.name} BIOS shows its quirk only when it boots a ${profile.media[0].replace('-', ' ')}.`,
     );
   }
-  return { attributes, notes, images, keys, ...boot };
+  return { attributes, notes, diagnostics, images, keys, ...boot };
 }
 
 function defaultLayout(program: Image, attributes: LaunchAttributes): Layout {
   if (isBoot1(program.path)) return 'slice';
-  return (program.assembly?.origin ?? attributes.origin) === MBR_ORIGIN ? 'mbr' : 'raw';
+  return (program.debugInfo?.segments[0].address ?? attributes.origin) === MBR_ORIGIN ? 'mbr' : 'raw';
 }
 
 function loadPayload(
@@ -78,11 +80,12 @@ function loadPayload(
   }
   const signatureNote = checkSignature(program);
   if (signatureNote) loader.notes.push(signatureNote);
-  if (attributes.stage2 !== undefined) return new Payload(program, loader.load(attributes.stage2, 'stage2'));
+  if (attributes.stage2 !== undefined)
+    return new ProgramPayload(program, loader.load(attributes.stage2, 'stage2'));
 
   const expectsStage2 = layout === 'slice' || (layout !== 'mbr' && isBoot1(program.path));
   if (!expectsStage2 || attributes.disk !== undefined || program.bytes.length > SECTOR_SIZE)
-    return new Payload(program);
+    return new ProgramPayload(program);
   loader.notes.push('No "stage2" was given, so a bundled stand-in takes the place of BTX and boot2.');
-  return new Payload(program, loader.bundled('stage2'));
+  return new ProgramPayload(program, loader.bundled('stage2'));
 }

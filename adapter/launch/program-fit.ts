@@ -1,18 +1,11 @@
-import type { Diagnostic, LineEntry } from '../../assembler';
+import type { Diagnostic } from '../../assembler';
 import { SECTOR_SIZE } from '../../emulator';
 import { hex, hexBytes, plural } from '../common/format';
 import { formatDiagnostic, LaunchError } from '../common/launch-error';
+import { hasSignature, SIGNATURE_OFFSET } from '../disk/boot-sector';
 import { looksLikeTable, PARTITION_TABLE_OFFSET } from '../disk/partition-table';
-import type { Image } from './types';
-
-export const SIGNATURE_OFFSET = 510;
-export const signatureBytes = (): Uint8Array => Uint8Array.of(0x55, 0xaa);
-
-export function hasSignature(bytes: Uint8Array, offset = SIGNATURE_OFFSET): boolean {
-  return bytes[offset] === 0x55 && bytes[offset + 1] === 0xaa;
-}
-
-export const sectorsFor = (byteLength: number): number => Math.ceil(byteLength / SECTOR_SIZE);
+import { lineAt } from '../program/debug-info';
+import type { Image } from '../program/image';
 
 /** Such a program leaves the signature to its build, so the disk gets one. */
 export const endsBeforeSignature = (program: Image): boolean => program.bytes.length <= SIGNATURE_OFFSET;
@@ -28,7 +21,7 @@ export function checkSignature(program: Image): string | undefined {
     throw doesNotFit(program, SIGNATURE_OFFSET, bytes.length - SECTOR_SIZE, 'its sector');
   }
   const found = bytes.subarray(SIGNATURE_OFFSET, SECTOR_SIZE);
-  const entry = entryAt(program, SIGNATURE_OFFSET);
+  const entry = lineAt(program.debugInfo, SIGNATURE_OFFSET);
   const runsThrough =
     entry && (entry.kind === 'code' || (entry.offset < SIGNATURE_OFFSET && found.some(Boolean)));
   if (runsThrough || (entry && bytes.length < SECTOR_SIZE)) {
@@ -43,11 +36,11 @@ export function checkSignature(program: Image): string | undefined {
 export function checkRoomForTable(program: Image): void {
   const area = program.bytes.subarray(PARTITION_TABLE_OFFSET, SIGNATURE_OFFSET);
   const used = area.findLastIndex(Boolean) + 1;
-  const code = program.assembly?.lines.findLast(
+  const code = program.debugInfo?.lines.findLast(
     ({ kind, offset }) => kind === 'code' && offset < SIGNATURE_OFFSET,
   );
   const codeOver = code ? code.offset + code.size - PARTITION_TABLE_OFFSET : 0;
-  const first = entryAt(program, PARTITION_TABLE_OFFSET);
+  const first = lineAt(program.debugInfo, PARTITION_TABLE_OFFSET);
   const straddles = first?.kind === 'data' && first.offset < PARTITION_TABLE_OFFSET && used > 0;
   const placeholder =
     !straddles && (looksLikeTable(area) || first?.kind === 'fill' || first?.kind === 'padding');
@@ -59,17 +52,13 @@ export function checkRoomForTable(program: Image): void {
 /** `limit` is the offset of the first byte that has no place. */
 export function doesNotFit(image: Image, limit: number, excess: number, room: string): LaunchError {
   const message = `${image.name} is ${plural(excess, 'byte')} too large for ${room}`;
-  const entry = entryAt(image, limit);
+  const entry = lineAt(image.debugInfo, limit);
   if (!entry) return new LaunchError(`${message}.`, { programAtFault: true });
   const diagnostic: Diagnostic = {
     severity: 'error',
     message,
-    span: { ...(entry.expandedFrom.at(-1)?.location ?? entry.location), length: entry.operation.length },
+    span: { ...(entry.expandedFrom.at(-1)?.location ?? entry.location), length: entry.keyword.length },
     cause: { kind: 'overflow', bytes: excess },
   };
   return new LaunchError(formatDiagnostic(diagnostic), { diagnostics: [diagnostic] });
-}
-
-function entryAt(image: Image, at: number): LineEntry | undefined {
-  return image.assembly?.lines.find(({ offset, size }) => offset <= at && at < offset + size);
 }

@@ -1,16 +1,9 @@
-import type { Assembly } from '../../assembler/types';
-import type { DiskImage, Medium } from '../../emulator/disk/types';
+import type { Diagnostic } from '../../assembler/types';
 import type { Key } from '../../emulator/types';
+import type { Files } from '../common/files';
+import type { BootDisk, DiskFiles, Layout, PartitionAttribute } from '../disk/types';
 import type { AssemblyCache } from '../program/assembly-cache';
-
-export type Layout = 'slice' | 'mbr' | 'floppy' | 'raw';
-
-export interface PartitionAttribute {
-  type: number;
-  active?: boolean;
-  start?: number;
-  sectors?: number;
-}
+import type { Image } from '../program/image';
 
 /** Launch attributes once checked: numbers are numbers and paths are absolute. */
 export interface LaunchAttributes {
@@ -31,61 +24,24 @@ export interface LaunchAttributes {
   ignoredKeys?: string[];
 }
 
-export interface DiskExtent {
-  offset: number;
-  bytes: Uint8Array;
-}
-
-export interface OpenDisk extends DiskImage {
-  /** Every stretch that may hold more than zeros. A later one lies over an earlier one. */
-  extents(): Iterable<DiskExtent>;
-  close(): void;
-}
-
-export interface DiskFile extends OpenDisk {
-  /** A last, partial sector is filled up with zeros. */
-  readonly byteLength: number;
-}
-
 /** All that a launch takes from the outside. Nothing is ever written or executed. */
-export interface Host {
-  /** Undefined when there is no such file. Throws an Error that says why a file is unreadable. */
-  readFile(path: string): Uint8Array | undefined;
-  /** Names only; empty when there is no such folder. */
-  listDirectory(path: string): string[];
-  /** Throws an Error that says why the file cannot be opened. */
-  openDisk(path: string): DiskFile;
+export interface Host extends Files, DiskFiles {
+  /** Where relative paths start from, unless the configuration names a `cwd`. */
+  readonly currentDirectory: string;
   /** The folder with the sources of the bundled MBR and stand-ins. */
   readonly bundledDirectory: string;
   readonly assemblies: AssemblyCache;
 }
 
-/** A program that takes part in the boot. */
-export interface Image {
-  /** The file's base name. */
-  name: string;
-  path: string;
-  role: 'program' | 'stage2' | 'source' | 'bundled';
-  bytes: Uint8Array;
-  /** Absent for a binary. */
-  assembly?: Assembly;
-  /** Where the launch put it on the disk. Empty for `sources`, which are found by their bytes. */
-  placements: { diskOffset: number; imageOffset: number; length: number }[];
-}
-
-export interface Launch {
+export interface Launch extends BootDisk {
   attributes: LaunchAttributes;
   /** Absent when a `disk` is booted. */
   layout?: Layout;
-  /** The table that the layout wrote, defaults filled in. */
-  partitions?: PartitionAttribute[];
   /** What was inferred and from where, a sentence each. */
   notes: string[];
+  /** The assembler's warnings about the sources. */
+  diagnostics: Diagnostic[];
   /** The program, if there is one, comes first. */
   images: Image[];
-  disk: OpenDisk;
-  medium: Medium;
-  /** The sectors that hold the program's first instruction. */
-  programSectors: number[];
   keys: Key[];
 }

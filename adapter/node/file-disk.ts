@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { SECTOR_SIZE } from '../../emulator';
-import type { DiskExtent, DiskFile } from '../launch/types';
+import type { DiskExtent, DiskFile } from '../disk/types';
 
 const MAX_KEPT_SECTORS = 32768;
 const CHUNK_SIZE = 2 ** 20;

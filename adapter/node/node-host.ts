@@ -47,6 +47,7 @@ export function createNodeHost({ bundledDirectory, unsaved, allowRead }: NodeHos
 
   return {
     bundledDirectory,
+    currentDirectory: process.cwd(),
     assemblies: new AssemblyCache(),
     readFile: inPlainWords((path) => {
       const text = unsaved?.(path);

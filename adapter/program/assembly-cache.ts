@@ -1,4 +1,5 @@
 import { assemble, type AssembleOptions, type Assembly } from '../../assembler';
+import { equalBytes } from '../common/bytes';
 
 interface Entry {
   /** Every file that was asked for, those that were not there too. */
@@ -42,7 +43,7 @@ function isCurrent({ reads }: Entry, { files }: AssembleOptions): boolean {
   try {
     return [...reads].every(([path, before]) => {
       const now = files.read(path);
-      return now && before ? Buffer.compare(now, before) === 0 : now === before;
+      return now && before ? equalBytes(now, before) : now === before;
     });
   } catch {
     // Assembling again will say why the file cannot be read.

@@ -1,5 +1,5 @@
+import type { Files } from '../common/files';
 import { baseName, directoryOf, withoutExtension } from '../common/paths';
-import type { Host } from '../launch/types';
 import { Commands } from './make/commands';
 import { HERE, type Makefile, readMakefile } from './make/read-makefile';
 import { splitShellCommands, splitWords, UNKNOWN } from './make/words';
@@ -16,8 +16,8 @@ import {
 const MAX_COMMANDS = 4;
 
 /** Follows a source through the Makefile's commands up to its link, and gathers their settings. */
-export function inferFromMakefile(makefile: string, source: string, host: Host): BuildSettings {
-  return new Inference(readMakefile(makefile, host), source, host).run();
+export function inferFromMakefile(makefile: string, source: string, files: Files): BuildSettings {
+  return new Inference(readMakefile(makefile, files), source, files).run();
 }
 
 class Inference {
@@ -28,7 +28,7 @@ class Inference {
   constructor(
     private readonly makefile: Makefile,
     private readonly source: string,
-    private readonly host: Host,
+    private readonly files: Files,
   ) {
     this.commands = new Commands(makefile);
     this.stem = withoutExtension(makefile.wordFor(source));
@@ -130,7 +130,7 @@ class Inference {
     } else if (['-I', '-isystem', '-iquote'].includes(name) && !value.includes(UNKNOWN)) {
       const path = this.makefile.resolve(value);
       this.makefile.variables.spend(includePaths.length + 1000);
-      if (!includePaths.includes(path) && this.host.listDirectory(path).length > 0) includePaths.push(path);
+      if (!includePaths.includes(path) && this.files.listDirectory(path).length > 0) includePaths.push(path);
     } else if (name === '-include') {
       this.settings.doubts.push(
         `passes -include ${shown(value)}, which is not followed: write #include in the source`,
@@ -164,7 +164,7 @@ class Inference {
 
   private takeScript(word: string): void {
     const path = this.makefile.resolve(word);
-    if (this.host.listDirectory(directoryOf(path)).includes(baseName(path)))
+    if (this.files.listDirectory(directoryOf(path)).includes(baseName(path)))
       this.settings.linkerScript = path;
     else if (!this.settings.symbols.has('ORG'))
       this.settings.doubts.push(`names the linker script ${shown(word)}, which is not there`);

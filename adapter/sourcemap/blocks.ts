@@ -1,5 +1,5 @@
-import type { SourceLocation } from '../../assembler/types';
-import type { Image } from '../launch/types';
+import { countWhile } from '../common/search';
+import type { Image } from '../program/image';
 
 /** A disk read or a block copy. Addresses are physical. */
 export interface Transfer {
@@ -8,7 +8,6 @@ export interface Transfer {
   steps: number;
   /** The instruction that made it; for the BIOS, the `int`. Unknown for a recognised copy. */
   by?: number;
-  location?: SourceLocation;
   address: number;
   /** So far. */
   length: number;
@@ -46,13 +45,7 @@ export const endOf = ({ address, length }: Extent): number => address + length;
 
 /** Index of the first block that ends after `address`. Blocks are sorted and disjoint. */
 export function firstEndingAfter(blocks: readonly Extent[], address: number): number {
-  let low = 0;
-  for (let high = blocks.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (endOf(blocks[middle]) > address) high = middle;
-    else low = middle + 1;
-  }
-  return low;
+  return countWhile(blocks, (block) => endOf(block) <= address);
 }
 
 export function containing<T extends Extent>(blocks: readonly T[], address: number): T | undefined {

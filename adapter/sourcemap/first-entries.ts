@@ -1,6 +1,6 @@
 import type { Machine } from '../../emulator';
+import type { Restorable } from '../common/restorable';
 import { Signal } from '../common/signal';
-import type { Restorable } from '../debugger/time/history';
 import type { Transfer } from './blocks';
 import type { Provenance } from './provenance';
 

@@ -1,5 +1,6 @@
 import type { Memory } from '../../emulator';
-import { countWhile, type Listing } from './listing';
+import { countWhile } from '../common/search';
+import type { Listing } from './listing';
 
 /** How well memory around an address agrees with a listing placed there. */
 export interface Likeness {

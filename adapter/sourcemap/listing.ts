@@ -1,15 +1,17 @@
-import type { Assembly, AssemblySymbol, LineEntry, SourceLocation } from '../../assembler/types';
 import { isSamePath } from '../common/paths';
-import type { Image } from '../launch/types';
+import { countWhile } from '../common/search';
+import {
+  chainOf,
+  type DebugInfo,
+  type Label,
+  labelsOf,
+  lineAt,
+  type LineEntry,
+  type SourceLocation,
+} from '../program/debug-info';
+import type { Image } from '../program/image';
 import { isOnlyPrefixes } from '../x86/opcodes';
 import { ByteIndex } from './byte-index';
-
-export type Label = AssemblySymbol & { offset: number; value: number };
-
-/** Where a statement is written, from the outermost macro call in to the statement itself. */
-export function chainOf(entry: LineEntry): SourceLocation[] {
-  return [...entry.expandedFrom.map((call) => call.location).reverse(), entry.location];
-}
 
 /** How many leading levels of two chains are on the same lines. */
 export function sharedLevels(a: readonly SourceLocation[], b: readonly SourceLocation[]): number {
@@ -21,9 +23,9 @@ export function sharedLevels(a: readonly SourceLocation[], b: readonly SourceLoc
   return level;
 }
 
-/** An assembled image, arranged for the debugger's questions. */
+/** An image and its debug information, arranged for the debugger's questions. */
 export class Listing {
-  /** By offset. Numeric labels are left out: `1+4` would name nothing. */
+  /** Those that the source defines, by offset. */
   readonly labels: readonly Label[];
   /** The offsets of all instruction bytes, ascending. */
   readonly codeOffsets: readonly number[];
@@ -31,13 +33,10 @@ export class Listing {
 
   constructor(
     readonly image: Image,
-    readonly assembly: Assembly,
+    readonly debugInfo: DebugInfo,
   ) {
-    this.labels = assembly.symbols
-      .filter((symbol): symbol is Label => symbol.kind === 'label' && symbol.offset !== undefined)
-      .filter((label) => !label.numeric && label.definition)
-      .sort((a, b) => a.offset - b.offset);
-    this.codeOffsets = assembly.lines
+    this.labels = labelsOf(debugInfo).filter((label) => label.definition);
+    this.codeOffsets = debugInfo.lines
       .filter((entry) => entry.kind === 'code')
       .flatMap((entry) => Array.from({ length: entry.size }, (_, index) => entry.offset + index));
   }
@@ -47,8 +46,7 @@ export class Listing {
   }
 
   entryAt(offset: number): LineEntry | undefined {
-    const entry = this.assembly.lines[this.entryIndex(offset)] as LineEntry | undefined;
-    return entry && offset < entry.offset + entry.size ? entry : undefined;
+    return lineAt(this.debugInfo, offset);
   }
 
   labelAt(offset: number): Label | undefined {
@@ -57,7 +55,7 @@ export class Listing {
 
   /** The outermost level of the entry's chain whose line begins with this entry. */
   openingLevel(entry: LineEntry): number {
-    const previous = this.assembly.lines[this.entryIndex(entry.offset) - 1] as LineEntry | undefined;
+    const previous = this.debugInfo.lines[this.entryIndex(entry.offset) - 1] as LineEntry | undefined;
     if (!previous) return 0;
     return Math.min(sharedLevels(chainOf(previous), chainOf(entry)), entry.expandedFrom.length);
   }
@@ -68,7 +66,8 @@ export class Listing {
     if (!previous || entry.kind !== 'code' || this.labelAt(entry.offset)?.offset === entry.offset)
       return entry;
     const bytes = this.image.bytes.subarray(previous.offset, entry.offset);
-    const isPrefix = (previous.kind === 'code' || previous.operation === '.byte') && isOnlyPrefixes(bytes);
+    const isByteList = previous.kind === 'data' && previous.itemSize === 1 && !previous.isText;
+    const isPrefix = (previous.kind === 'code' || isByteList) && isOnlyPrefixes(bytes);
     return isPrefix ? this.instructionStart(previous) : entry;
   }
 
@@ -82,7 +81,7 @@ export class Listing {
 
   /** The statements with which a line begins: one for each time that it was expanded. */
   startsOfLine(file: string, line: number): { entry: LineEntry; level: number }[] {
-    return this.assembly.lines.flatMap((entry, index, lines) => {
+    return this.debugInfo.lines.flatMap((entry, index, lines) => {
       const chain = chainOf(entry);
       const level = chain.findLastIndex((place) => place.line === line && isSamePath(place.file, file));
       if (level < 0 || entry.kind === 'padding') return [];
@@ -95,7 +94,7 @@ export class Listing {
   /** The first line from `line` on that has bytes. */
   nextLineWithBytes(file: string, line: number): number | undefined {
     let nearest = Infinity;
-    for (const entry of this.assembly.lines) {
+    for (const entry of this.debugInfo.lines) {
       if (entry.kind === 'padding') continue;
       for (const place of chainOf(entry)) {
         if (place.line >= line && place.line < nearest && isSamePath(place.file, file)) nearest = place.line;
@@ -105,17 +104,6 @@ export class Listing {
   }
 
   private entryIndex(offset: number): number {
-    return countWhile(this.assembly.lines, (entry) => entry.offset <= offset) - 1;
+    return countWhile(this.debugInfo.lines, (entry) => entry.offset <= offset) - 1;
   }
-}
-
-/** Binary search: the length of the prefix for which `test` holds. */
-export function countWhile<T>(items: readonly T[], test: (item: T) => boolean): number {
-  let low = 0;
-  for (let high = items.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (test(items[middle])) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,8 +1,7 @@
-import type { SourceLocation } from '../../assembler/types';
 import { type Machine, SECTOR_SIZE, type StringTransfer, type Unsubscribe } from '../../emulator';
+import type { Restorable } from '../common/restorable';
 import { Signal } from '../common/signal';
-import type { Restorable } from '../debugger/time/history';
-import type { Image } from '../launch/types';
+import type { Image } from '../program/image';
 import { outsideBios } from '../x86/linear-memory';
 import {
   type Block,
@@ -43,10 +42,9 @@ interface State {
 
 /** Knows where memory's bytes came from. Plain stores go unseen, so users check the bytes too. */
 export class Provenance implements Restorable<State> {
-  /** Names the line of an instruction; the source map, which is built on this class, fills it in. */
-  locationOf: (address: number) => SourceLocation | undefined = () => undefined;
   private state: State = { blocks: [], transfers: [], keptBytes: 0 };
   private derived?: { from: State; blocks: readonly Block[] };
+  private readonly begun = new Signal<Transfer>();
   private readonly transferred = new Signal<Transfer>();
   private readonly finder: LoopCopyFinder;
 
@@ -89,6 +87,11 @@ export class Provenance implements Restorable<State> {
 
   blockAt(address: number): Block | undefined {
     return containing(this.recorded, address);
+  }
+
+  /** Called as each listed load or copy starts, while the instruction that makes it is still known here. */
+  onBegin(listener: (transfer: Transfer) => void): Unsubscribe {
+    return this.begun.on(listener);
   }
 
   onTransfer(listener: (transfer: Transfer) => void): Unsubscribe {
@@ -216,8 +219,9 @@ export class Provenance implements Restorable<State> {
   private begin(kind: Transfer['kind'], address: number, length: number): Transfer {
     const { machine } = this;
     const by = outsideBios(machine, machine.cpu.instructionAddress);
-    const location = this.isListFull ? undefined : this.locationOf(by);
-    return { ...blankTransfer(kind, machine.steps, address, length), by, location };
+    const transfer = { ...blankTransfer(kind, machine.steps, address, length), by };
+    if (!this.isListFull) this.begun.fire(transfer);
+    return transfer;
   }
 
   private isMostlyIntact({ address, length, transfer }: Block): boolean {

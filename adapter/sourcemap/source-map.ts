@@ -1,12 +1,12 @@
-import type { LineEntry, SourceLocation } from '../../assembler/types';
 import type { Machine } from '../../emulator';
-import type { Image } from '../launch/types';
+import { type LineEntry, linkAddress, type SourceLocation } from '../program/debug-info';
+import type { Image } from '../program/image';
 import { outsideBios } from '../x86/linear-memory';
 import { type Block, endOf } from './blocks';
 import { GRAM, gramAt } from './byte-index';
 import { type Likeness, likeness, type Placement } from './likeness';
 import { Listing } from './listing';
-import type { Provenance } from './provenance';
+import { Provenance } from './provenance';
 
 export interface Located {
   image: Image;
@@ -26,14 +26,16 @@ const TELLING_RUN = 16;
 /** Gives an address the source line whose bytes it holds now. Addresses are linear. */
 export class SourceMap {
   readonly listings: readonly Listing[];
+  /** Where memory's bytes came from. Whoever takes the machine back in time must restore it too. */
+  readonly provenance: Provenance;
 
+  /** Make it before the machine's first step, so that it sees every load. */
   constructor(
     private readonly machine: Machine,
     images: readonly Image[],
-    private readonly provenance: Provenance,
   ) {
-    this.listings = images.flatMap((image) => (image.assembly ? new Listing(image, image.assembly) : []));
-    provenance.locationOf = (address) => this.locate(address)?.entry.location;
+    this.provenance = new Provenance(machine, images);
+    this.listings = images.flatMap((image) => (image.debugInfo ? new Listing(image, image.debugInfo) : []));
   }
 
   locate(linear: number): Located | undefined {
@@ -65,7 +67,7 @@ export class SourceMap {
 
   /** Every address that holds this byte of the image. */
   addressesOf(image: Image, offset: number): number[] {
-    const bases = image.assembly ? [image.assembly.origin] : [];
+    const bases = image.debugInfo ? [linkAddress(image.debugInfo, offset) - offset] : [];
     for (const block of this.provenance.blocks) {
       if (block.image === image) bases.push(block.address - (block.imageOffset ?? 0));
     }
@@ -89,7 +91,7 @@ export class SourceMap {
   }
 
   private holds(address: number, image: Image, offset: number): boolean {
-    const found = image.assembly ? this.locate(address) : this.provenance.blockAt(address);
+    const found = image.debugInfo ? this.locate(address) : this.provenance.blockAt(address);
     if (found?.image !== image) return false;
     return 'offset' in found
       ? found.offset === offset

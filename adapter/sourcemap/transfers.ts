@@ -1,5 +1,5 @@
 import type { StringTransfer } from '../../emulator';
-import type { Image } from '../launch/types';
+import type { Image } from '../program/image';
 import { type Block, clip, containing, endOf, fillGaps, overlapping, type Transfer } from './blocks';
 
 export const NO_BYTES = new Uint8Array(0);

@@ -22,10 +22,11 @@ import { Relocations } from './relocation/relocations';
 import { liveSector, type SectorRequest } from './sector/live-sector';
 import { Timeline } from './timeline/timeline';
 import { TimelineRecorder } from './timeline/timeline-recorder';
+import { TransferLines } from './transfer-lines';
 
 export type { SectorRequest } from './sector/live-sector';
 export type * from './models';
-export { type Build, buildSector, type Cursor, diskSector } from './sector/sector-model';
+export { buildSector, type Cursor, diskSector } from './sector/sector-model';
 
 const BIOS_VIDEO_MODE = 0x449;
 const BIOS_PAGE_OFFSET = 0x44e;
@@ -41,13 +42,20 @@ export class Views {
 
   constructor(private readonly run: DebugRun) {
     const timelineRecorder = new TimelineRecorder(run);
+    const transferLines = new TransferLines(run.sourceMap);
     this.recorder = new ScanRecorder(run);
-    this.relocations = new Relocations(run);
+    this.relocations = new Relocations(run, transferLines);
     this.structures = new Structures(run);
     this.changes = new MemoryChanges(run);
     this.scans = new PartitionScans(run, this.recorder);
-    this.events = new Timeline(run, timelineRecorder, this.scans);
-    for (const observer of [timelineRecorder, this.recorder, this.relocations, this.structures]) {
+    this.events = new Timeline(run, timelineRecorder, this.scans, transferLines);
+    for (const observer of [
+      timelineRecorder,
+      transferLines,
+      this.recorder,
+      this.relocations,
+      this.structures,
+    ]) {
       run.history.track<unknown>(observer);
     }
   }

@@ -1,6 +1,9 @@
 // What the panels draw. Plain data, so that it can be posted to a webview. Addresses are physical.
-import type { SourceLocation } from '../../assembler/types';
 import type { ScreenContents } from '../../emulator/types';
+import type { EntryField } from '../disk/partition-fields';
+import type { SourceLocation } from '../program/debug-info';
+
+export type { EntryField };
 
 export interface OffsetRange {
   offset: number;
@@ -76,8 +79,6 @@ export interface RelocationModel {
   copies: CopySummary[];
   shown?: CopyDetails;
 }
-
-export type EntryField = 'flag' | 'first' | 'type' | 'last' | 'start' | 'size';
 
 export interface PartitionRow {
   /** From 1. */

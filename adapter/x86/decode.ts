@@ -3,6 +3,8 @@ import { type IcedModule, loadIced } from './iced';
 
 export const LONGEST_INSTRUCTION = 15;
 
+export type Bits = 16 | 32 | 64;
+
 export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'return' | 'interrupt';
 
 export interface DecodedInstruction {
@@ -15,14 +17,12 @@ export interface DecodedInstruction {
   flow: Flow;
   /** Offset in the code segment of a near, direct jump or call. */
   target?: number;
-  /** The first memory operand. Register names are in lower case. */
-  memory?: { size: number; base?: string; displacement: number };
 }
 
 /** Lends the decoded instruction to `use`: it lives in WebAssembly memory and is freed afterwards. */
 export function withInstruction<T>(
   bytes: Uint8Array,
-  bits: 16 | 32,
+  bits: Bits,
   ip: number,
   use: (instruction: Instruction, iced: IcedModule) => T,
 ): T {
@@ -38,12 +38,14 @@ export function withInstruction<T>(
   }
 }
 
-export function decodeInstruction(bytes: Uint8Array, bits: 16 | 32, ip: number): DecodedInstruction {
+export function decodeInstruction(bytes: Uint8Array, bits: Bits, ip: number): DecodedInstruction {
   return withInstruction(bytes, bits, ip, (instruction, iced) => {
     if (instruction.isInvalid) {
       return { length: 1, text: '(bad)', mnemonic: 'invalid', invalid: true, flow: 'next' };
     }
-    const isNear = [iced.OpKind.NearBranch16, iced.OpKind.NearBranch32].includes(instruction.op0Kind);
+    const isNear = [iced.OpKind.NearBranch16, iced.OpKind.NearBranch32, iced.OpKind.NearBranch64].includes(
+      instruction.op0Kind,
+    );
     return {
       length: instruction.length,
       text: format(instruction, iced),
@@ -51,7 +53,6 @@ export function decodeInstruction(bytes: Uint8Array, bits: 16 | 32, ip: number):
       invalid: false,
       flow: flowOf(instruction, iced),
       target: isNear ? Number(instruction.nearBranchTarget) : undefined,
-      memory: memoryOperand(instruction, iced),
     };
   });
 }
@@ -83,17 +84,4 @@ export function flowOf(instruction: Instruction, { FlowControl }: IcedModule): F
     default:
       return 'next';
   }
-}
-
-function memoryOperand(instruction: Instruction, iced: IcedModule): DecodedInstruction['memory'] {
-  for (let operand = 0; operand < instruction.opCount; operand++) {
-    if (!iced.OpKind[instruction.opKind(operand)].startsWith('Memory')) continue;
-    const base = instruction.memoryBase;
-    return {
-      size: iced.MemorySizeExt.size(instruction.memorySize),
-      base: base === iced.Register.None ? undefined : iced.Register[base].toLowerCase(),
-      displacement: Number(BigInt.asUintN(32, BigInt(instruction.memoryDisplacement))),
-    };
-  }
-  return undefined;
 }

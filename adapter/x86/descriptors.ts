@@ -1,7 +1,8 @@
 import type { Machine, SegmentState, TableRegister } from '../../emulator';
+import { littleEndian } from '../common/bytes';
 import { hex, segmentOffset } from '../common/format';
 import { UserError } from '../common/user-error';
-import { littleEndian, readLinear } from './linear-memory';
+import { readLinear } from './linear-memory';
 
 type Rights = Pick<SegmentState, 'base' | 'limit' | 'access' | 'big'>;
 

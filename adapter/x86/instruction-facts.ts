@@ -1,6 +1,7 @@
+// The one place that asks the disassembler what an instruction's operands are.
 import type * as Iced from 'iced-x86';
-import type { RegisterName, SegmentName } from '../../emulator';
-import { type Flow, flowOf, withInstruction } from './decode';
+import type { Cpu, RegisterName, SegmentName } from '../../emulator';
+import { type Bits, type Flow, flowOf, withInstruction } from './decode';
 import type { IcedModule } from './iced';
 
 /** In the order of their encodings. */
@@ -34,10 +35,11 @@ export interface MemoryOperand {
   slot: number;
 }
 
-/** An immediate, or an operand that the check does not follow, such as CR0. */
+/** An immediate, or else an operand that we do not follow, such as CR0, which counts as 0. */
 export interface ConstantOperand {
   kind: 'constant';
   value: number;
+  isImmediate: boolean;
 }
 
 export type Operand = RegisterOperand | MemoryOperand | ConstantOperand;
@@ -45,7 +47,7 @@ export type Operand = RegisterOperand | MemoryOperand | ConstantOperand;
 /** What one instruction uses and changes. Flags are masks of EFLAGS. */
 export interface Instruction {
   bytes: Uint8Array;
-  bits: 16 | 32;
+  bits: Bits;
   /** Intel's name, in lower case. */
   mnemonic: string;
   flow: Flow;
@@ -90,11 +92,20 @@ export function registerNamed(name: string): RegisterOperand | undefined {
 
 export const sizeMask = (size: number): number => (size >= 4 ? -1 : (1 << (size * 8)) - 1);
 
-export function valueOf(register: RegisterOperand, whole: number): number {
+export function registerValue(register: RegisterOperand, whole: number): number {
   return ((whole >>> register.shift) & sizeMask(register.size)) >>> 0;
 }
 
-export function describeInstruction(bytes: Uint8Array, bits: 16 | 32): Instruction {
+/** The linear address that an operand names, with the registers as they are now. */
+export function addressOf(cpu: Cpu, { segment, base, index, scale, displacement }: MemoryOperand): number {
+  let offset = displacement;
+  if (base) offset += registerValue(base, cpu.get(base.whole));
+  if (index) offset += registerValue(index, cpu.get(index.whole)) * scale;
+  if ((base ?? index)?.size === 2) offset &= 0xffff;
+  return (cpu.segment(segment.whole).base + offset) >>> 0;
+}
+
+export function describeInstruction(bytes: Uint8Array, bits: Bits): Instruction {
   return withInstruction(bytes, bits, 0, (decoded, iced) => {
     const factory = new iced.InstructionInfoFactory();
     const info = factory.info(decoded);
@@ -184,10 +195,10 @@ function operandAt(
   iced: IcedModule,
 ): Operand {
   const kind = iced.OpKind[decoded.opKind(at)];
-  const unfollowed: Operand = { kind: 'constant', value: 0 };
+  const unfollowed: Operand = { kind: 'constant', value: 0, isImmediate: false };
   if (kind === 'Register') return registerOf(decoded.opRegister(at), iced) ?? unfollowed;
   if (kind.startsWith('Immediate')) {
-    return { kind: 'constant', value: Number(BigInt.asUintN(32, decoded.immediate(at))) };
+    return { kind: 'constant', value: Number(BigInt.asUintN(32, decoded.immediate(at))), isImmediate: true };
   }
   if (!kind.startsWith('Memory')) return unfollowed;
   // Only string instructions write two of them, and they come in the order of the operands.

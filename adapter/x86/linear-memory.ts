@@ -1,4 +1,5 @@
 import type { Machine } from '../../emulator';
+import { joinBytes } from '../common/bytes';
 import { LONGEST_INSTRUCTION } from './decode';
 
 export const PAGE_SIZE = 0x1000;
@@ -31,7 +32,7 @@ export function readLinear(machine: Machine, linear: number, length: number): Ui
   const parts = physicalRanges(machine, linear, length).map((range) =>
     machine.memory.peekBytes(range.address, range.length),
   );
-  return parts.length === 1 ? parts[0] : new Uint8Array(Buffer.concat(parts));
+  return parts.length === 1 ? parts[0] : joinBytes(parts);
 }
 
 export function readNumber(machine: Machine, linear: number, size: number): number | undefined {
@@ -42,14 +43,6 @@ export function readNumber(machine: Machine, linear: number, size: number): numb
     value = value * 256 + machine.memory.peek(address);
   }
   return value;
-}
-
-export function littleEndian(bytes: Uint8Array): number {
-  return bytes.reduceRight((value, byte) => value * 256 + byte, 0);
-}
-
-export function toBytes(value: number, size: number): Uint8Array {
-  return Uint8Array.from({ length: size }, (_, index) => Math.floor(value / 256 ** index) & 0xff);
 }
 
 export function nextInstructionBytes(machine: Machine): Uint8Array {

@@ -23,6 +23,11 @@ export function isReturn(bytes: Uint8Array): boolean {
   return RETURNS.has(splitPrefixes(bytes).body[0]);
 }
 
+export function isNearCall(bytes: Uint8Array): boolean {
+  const [opcode, modRm] = splitPrefixes(bytes).body;
+  return opcode === 0xe8 || (opcode === 0xff && ((modRm >> 3) & 7) === 2);
+}
+
 /** `call 1f; 1:` only fetches the instruction pointer, and never returns. */
 export function isCallToNext(bytes: Uint8Array): boolean {
   const { body } = splitPrefixes(bytes);

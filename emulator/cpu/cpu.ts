@@ -2,6 +2,7 @@ import type { Memory } from '../memory/memory';
 import type { Board, CpuExit } from './board';
 import { Executor } from './executor';
 import { GeneralRegisters } from './general-registers';
+import { pageEntries } from './paging';
 import { REGISTERS, writeRegister } from './register-edits';
 import { Flag } from './registers';
 import { type CpuSnapshot, restoreState, saveState } from './snapshot';
@@ -10,6 +11,7 @@ import type {
   CallRecord,
   CodeMarks,
   CpuMode,
+  PageEntry,
   RegisterName,
   Registers,
   SegmentName,
@@ -199,6 +201,11 @@ export class Cpu extends GeneralRegisters {
   /** Linear address of the instruction being executed; between steps, of the last one. */
   get instructionAddress(): number {
     return (this.state.startBase + this.state.startEip) >>> 0;
+  }
+
+  /** Empty while paging is off. */
+  pageEntries(linear: number): PageEntry[] {
+    return pageEntries(this.state, linear | 0);
   }
 
   /** Through paging and the A20 gate, with no side effects. */

@@ -2,6 +2,7 @@ import { Page, PageFlag, pageOf } from '../memory/pages';
 import { hex, raise, Vector } from './faults';
 import { Cr0, Cr4 } from './registers';
 import type { CpuState } from './state';
+import type { PageEntry } from './types';
 
 enum Entry {
   Present = 0x01,
@@ -25,11 +26,15 @@ interface Walk {
   physical: number;
 }
 
+function mapsLargePage(s: CpuState, directory: number): boolean {
+  return (directory & Entry.LargePage) !== 0 && (s.cr4 & Cr4.PageSizeExtensions) !== 0;
+}
+
 function walk(s: CpuState, linear: number): Walk {
   const { memory } = s;
   const directoryAt = memory.gate((s.cr3 & ~Page.OffsetMask) | ((linear >>> 22) << 2));
   const directory = memory.peekValue(directoryAt, 4);
-  if (!(directory & Entry.Present) || (directory & Entry.LargePage && s.cr4 & Cr4.PageSizeExtensions)) {
+  if (!(directory & Entry.Present) || mapsLargePage(s, directory)) {
     const physical = memory.gate((directory & ~LARGE_OFFSET_MASK) | (linear & LARGE_OFFSET_MASK));
     return { directoryAt, directory, tableAt: directoryAt, table: directory, physical };
   }
@@ -44,6 +49,21 @@ export function probe(s: CpuState, linear: number): number | undefined {
   if (!(s.cr0 & Cr0.Paging)) return s.memory.gate(linear);
   const { table, physical } = walk(s, linear);
   return table & Entry.Present ? physical : undefined;
+}
+
+/** The entries that the processor would read for an address, outermost first, with no effect on anything. */
+export function pageEntries(s: CpuState, linear: number): PageEntry[] {
+  if (!(s.cr0 & Cr0.Paging)) return [];
+  const { directoryAt, directory, tableAt, table } = walk(s, linear);
+  const entry = (level: PageEntry['level'], address: number, value: number): PageEntry => ({
+    level,
+    index: (pageOf(linear) >>> (level === 'directory' ? 10 : 0)) & 0x3ff,
+    address: address >>> 0,
+    value: value >>> 0,
+    isLarge: level === 'directory' && mapsLargePage(s, value),
+  });
+  const outer = entry('directory', directoryAt, directory);
+  return outer.isLarge || !(directory & Entry.Present) ? [outer] : [outer, entry('table', tableAt, table)];
 }
 
 /** The physical address for an access: checks its rights and sets the accessed and dirty bits. */

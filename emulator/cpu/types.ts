@@ -81,3 +81,14 @@ export interface CodeMarks {
    */
   arrive(address: number): boolean;
 }
+
+/** One step of a walk through the page tables. */
+export interface PageEntry {
+  level: 'directory' | 'table';
+  index: number;
+  /** Physical, after the A20 gate. */
+  address: number;
+  value: number;
+  /** It maps 4 MiB itself, and leads to no table. */
+  isLarge: boolean;
+}

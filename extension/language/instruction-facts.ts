@@ -1,8 +1,15 @@
 // What the assembled bytes say about a line, read back with the disassembler.
-import type { Instruction, UsedRegister } from 'iced-x86';
+import type { Instruction } from 'iced-x86';
 import { hexBytes } from '../../adapter/common/format';
-import { decodeInstruction, withInstruction } from '../../adapter/x86/decode';
+import { type Bits, withInstruction } from '../../adapter/x86/decode';
 import type { IcedModule } from '../../adapter/x86/iced';
+import {
+  describeInstruction,
+  type Instruction as Facts,
+  registerNamed,
+  type RegisterOperand,
+  registerValue,
+} from '../../adapter/x86/instruction-facts';
 import { splitPrefixes } from '../../adapter/x86/opcodes';
 import type { Assembly, LineEntry } from '../../assembler';
 
@@ -19,7 +26,7 @@ export function bytesOf({ bytes }: Assembly, { offset, size }: LineEntry): Uint8
 /** Undefined unless the bytes are one whole instruction; a prefix may have a line to itself. */
 function inspect<T>(
   bytes: Uint8Array,
-  bits: 16 | 32,
+  bits: Bits,
   use: (instruction: Instruction, iced: IcedModule) => T,
 ): T | undefined {
   return withInstruction(bytes, bits, 0, (instruction, iced) =>
@@ -28,7 +35,7 @@ function inspect<T>(
 }
 
 /** `reads CF; sets OF SF ZF from the result`. */
-export function describeFlags(bytes: Uint8Array, bits: 16 | 32): string | undefined {
+export function describeFlags(bytes: Uint8Array, bits: Bits): string | undefined {
   return inspect(bytes, bits, (instruction, { RflagsBits, FlowControl }) => {
     // What an interrupt does to the flags is up to its handler.
     if (instruction.flowControl === FlowControl.Interrupt) return undefined;
@@ -48,7 +55,7 @@ export function describeFlags(bytes: Uint8Array, bits: 16 | 32): string | undefi
 }
 
 /** The instruction's bytes, field by field. */
-export function encodingFields(bytes: Uint8Array, bits: 16 | 32): { name: string; bytes: string }[] {
+export function encodingFields(bytes: Uint8Array, bits: Bits): { name: string; bytes: string }[] {
   const { prefixes, body } = splitPrefixes(bytes);
   const ends = inspect(bytes, bits, (instruction, iced): [string, number][] => {
     const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
@@ -85,43 +92,28 @@ export function constantBefore(
 ): { value: number; setBy: LineEntry } | undefined {
   const end = assembly.lines.indexOf(entry);
   for (const earlier of assembly.lines.slice(Math.max(end - LINES_SEARCHED_BACK, 0), end).reverse()) {
-    const bytes = bytesOf(assembly, earlier);
-    const { flow } = decodeInstruction(bytes, earlier.bits, 0);
-    if (earlier.kind !== 'code' || (flow !== 'next' && flow !== 'branch')) return undefined;
-    const effect = inspect(bytes, earlier.bits, (instruction, iced) => effectOn(register, instruction, iced));
+    const facts = describeInstruction(bytesOf(assembly, earlier), earlier.bits);
+    if (earlier.kind !== 'code' || (facts.flow !== 'next' && facts.flow !== 'branch')) return undefined;
+    const effect = effectOn(register, facts);
     if (effect === 'unknown') return undefined;
     if (effect !== undefined) return { value: effect, setBy: earlier };
   }
   return undefined;
 }
 
-function effectOn(
-  register: Selector,
-  instruction: Instruction,
-  iced: IcedModule,
-): number | 'unknown' | undefined {
-  const { Mnemonic, OpAccess, OpKind, Register } = iced;
-  const covering = {
-    ah: [Register.AH, Register.AX, Register.EAX],
-    al: [Register.AL, Register.AX, Register.EAX],
-    dx: [Register.DX, Register.EDX],
-  }[register];
-  const overlapping = register === 'dx' ? [...covering, Register.DL, Register.DH] : covering;
-  const factory = new iced.InstructionInfoFactory();
-  const info = factory.info(instruction);
-  const used = info.usedRegisters() as UsedRegister[];
-  const isWritten = used.some(
-    ({ register: name, access }) =>
-      overlapping.includes(name) && access !== OpAccess.Read && access !== OpAccess.CondRead,
-  );
-  for (const object of [...used, info, factory]) object.free();
-  if (!isWritten) return undefined;
+/** What the instruction leaves in the register; undefined if it leaves the register alone. */
+function effectOn(selector: Selector, { mnemonic, operands, writes }: Facts): number | 'unknown' | undefined {
+  const wanted = registerNamed(selector);
+  if (!wanted || !writes.some((written) => sharedBits(written, wanted) > 0)) return undefined;
+  const [target, source] = operands;
+  if (target?.kind !== 'register' || sharedBits(target, wanted) < wanted.size * 8) return 'unknown';
+  const isOnItself = source?.kind === 'register' && sharedBits(source, target) > 0;
+  if (isOnItself && (mnemonic === 'xor' || mnemonic === 'sub')) return 0;
+  if (mnemonic !== 'mov' || source.kind !== 'constant' || !source.isImmediate) return 'unknown';
+  return registerValue(wanted, source.value << target.shift);
+}
 
-  const { mnemonic, op0Register, op1Register, op1Kind } = instruction;
-  if (!covering.includes(op0Register)) return 'unknown';
-  if ([Mnemonic.Xor, Mnemonic.Sub].includes(mnemonic) && op0Register === op1Register) return 0;
-  if (mnemonic !== Mnemonic.Mov || !OpKind[op1Kind].startsWith('Immediate')) return 'unknown';
-  const value = Number(instruction.immediate(1));
-  if (register === 'dx') return value & 0xffff;
-  return (register === 'ah' && op0Register !== Register.AH ? value >> 8 : value) & 0xff;
+function sharedBits(a: RegisterOperand, b: RegisterOperand): number {
+  if (a.whole !== b.whole) return 0;
+  return Math.min(a.shift + a.size * 8, b.shift + b.size * 8) - Math.max(a.shift, b.shift);
 }

@@ -1,4 +1,5 @@
 import { hex, plural } from '../../adapter/common/format';
+import { draftOf } from '../../adapter/program/from-assembly';
 import { freeBytes } from '../../adapter/views/sector/sector-roles';
 import type { Assembly } from '../../assembler';
 
@@ -16,7 +17,7 @@ export function describeStatus(assembly: Assembly): Status {
     const text = overflow === undefined ? plural(errors.length, 'error') : `${plural(overflow, 'byte')} over`;
     return { text, tooltip: errors[0].message, isProblem: true };
   }
-  const free = freeBytes(assembly);
+  const free = freeBytes(draftOf({ path: assembly.files[0], assembly }));
   const size = plural(assembly.bytes.length, 'byte');
   const tooltip = `Assembles to ${size} at ${hex(assembly.origin, 4)}.`;
   // Without a signature at 510, a long program is a later stage, not a sector that has overflowed.

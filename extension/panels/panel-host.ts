@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import type { DebugRun } from '../../adapter/debugger';
+import { draftOf } from '../../adapter/program/from-assembly';
 import { Views } from '../../adapter/views';
 import type { ActiveRun, Services } from '../common/services';
 import { actOnRun, addressOf, reveal } from './actions';
@@ -154,7 +155,7 @@ export class PanelHost implements vscode.Disposable {
       if (watched) {
         update.run = statusOf(watched);
         update.models = runningModels(watched, view, {
-          build,
+          build: build && draftOf(build),
           cursor: focus.cursor,
           edited: build && focus.isEdited(build),
         });

@@ -1,5 +1,6 @@
 import type { DebugRun } from '../../adapter/debugger';
 import { type Host, prepareLaunch } from '../../adapter/launch';
+import { draftOf } from '../../adapter/program/from-assembly';
 import {
   buildSector,
   type Cursor,
@@ -45,7 +46,7 @@ export function runningModels(
 
 /** With nothing running: the source's own bytes, or a sector of the disk that F5 would boot. */
 export function idleSector(build: Build, host: Host, lba?: number, cursor?: Cursor): SectorModel {
-  if (lba === undefined) return buildSector(build, cursor);
+  if (lba === undefined) return buildSector(draftOf(build), cursor);
   const { disk, images } = prepareLaunch(build.attributes, host);
   try {
     return diskSector(disk, images, lba, cursor);

@@ -6,13 +6,13 @@ const MOST_STEPS = 200_000;
 
 /** The step at which a boot of `launch` reaches the stop, found on a machine of its own. */
 export function momentOf(stop: TourStop, launch: Launch): number {
-  const [{ assembly, name }] = launch.images;
-  const label = assembly?.symbols.find((symbol) => symbol.name === stop.label)?.offset ?? Infinity;
-  const entry = assembly?.lines.find(
-    ({ offset, operation }) => offset >= label && (stop.operation?.test(operation) ?? true),
+  const [{ debugInfo, name }] = launch.images;
+  const label = debugInfo?.symbols.find((symbol) => symbol.name === stop.label)?.offset ?? Infinity;
+  const entry = debugInfo?.lines.find(
+    ({ offset, keyword }) => offset >= label && (stop.operation?.test(keyword) ?? true),
   );
-  if (!assembly || !entry) throw new Error(`The tour stops at ${stop.label}, which ${name} no longer has.`);
-  const address = (stop.copyAt ?? assembly.origin) + entry.offset;
+  if (!debugInfo || !entry) throw new Error(`The tour stops at ${stop.label}, which ${name} no longer has.`);
+  const address = (stop.copyAt ?? debugInfo.segments[0].address) + entry.offset;
 
   const machine = createMachine(launch);
   let entered = false;

@@ -41,7 +41,7 @@ describeWith(['gnu'], 'the examples beside GNU as', () => {
 // The expected values are those of FreeBSD's own boot1 in QEMU.
 describe('our boot1', () => {
   it("has FreeBSD's addresses", () => {
-    const { symbols } = launchFile(EXAMPLE_BOOT1).images[0].assembly;
+    const { symbols } = launchFile(EXAMPLE_BOOT1).images[0].debugInfo;
     expect(Object.fromEntries(symbols.map(({ name, value }) => [name, value]))).toMatchObject({
       ...{ start: 0x7c00, xread: 0x7c25, main: 0x7c3e, 'main.5': 0x7c89 },
       ...{ seta20: 0x7ca4, nread: 0x7cc0, error: 0x7cd2, part4: 0x7dee },

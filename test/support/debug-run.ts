@@ -39,7 +39,7 @@ export async function debug(launch, text, options = {}) {
         'others',
         requests.map((request, index) => ({ id: index + 2, ...request })),
       ),
-    assign: (target, value) => run.editor.assign(run.compile(target), value),
+    assign: (target, value) => run.edits.assign(run.compile(target), value),
   });
 }
 

@@ -1,6 +1,6 @@
 import { SECTOR_SIZE } from '../../../emulator';
 import { hex, plural } from '../../common/format';
-import type { Image } from '../../launch/types';
+import type { Image } from '../../program/image';
 import { describePlace } from '../wording';
 import { type Place, placeInImage, type Site } from './sites';
 import type { WatchedRun } from './watched-run';

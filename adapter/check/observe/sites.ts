@@ -1,9 +1,9 @@
-import type { LineEntry } from '../../../assembler/types';
 import type { Machine } from '../../../emulator';
-import type { Image, Launch } from '../../launch/types';
+import type { Launch } from '../../launch/types';
+import { lineAt, type LineEntry } from '../../program/debug-info';
+import type { Image } from '../../program/image';
 import type { Block } from '../../sourcemap/blocks';
-import type { Provenance } from '../../sourcemap/provenance';
-import { SourceMap } from '../../sourcemap/source-map';
+import type { SourceMap } from '../../sourcemap/source-map';
 import { LONGEST_INSTRUCTION } from '../../x86/decode';
 import { describeInstruction, type Instruction } from '../../x86/instruction-facts';
 import { nextInstructionBytes } from '../../x86/linear-memory';
@@ -44,23 +44,20 @@ export class Sites {
   readonly all: Site[] = [];
   private readonly live = new Map<number, Site>();
   private readonly code = new AddressSet();
-  private readonly sourceMap: SourceMap;
 
   constructor(
     private readonly machine: Machine,
     private readonly launch: Launch,
-    private readonly provenance: Provenance,
+    private readonly sourceMap: SourceMap,
     private readonly decoded: DecodedInstructions,
-  ) {
-    this.sourceMap = new SourceMap(machine, launch.images, provenance);
-  }
+  ) {}
 
   /** The instruction that runs next. */
   next(address: number, physical: number): Site {
     const known = this.live.get(physical);
     if (known?.address === address && known.instruction.bits === this.machine.cpu.bits) return known;
     const instruction = this.decode(physical);
-    const block = this.provenance.blockAt(physical);
+    const block = this.sourceMap.provenance.blockAt(physical);
     const { image, offset, entry, isUnderTest } = this.locate(address, physical, block);
     const site = {
       address,
@@ -116,8 +113,6 @@ export class Sites {
 }
 
 export function placeInImage(image: Image, offset: number, address: number): Place {
-  const entry = image.assembly?.lines.find(
-    (each) => offset >= each.offset && offset < each.offset + each.size,
-  );
+  const entry = lineAt(image.debugInfo, offset);
   return { address, image, offset, entry, isUnderTest: image.role !== 'bundled' };
 }

@@ -8,8 +8,9 @@ import type {
   Unsubscribe,
 } from '../../../emulator';
 import type { Launch } from '../../launch/types';
-import type { Provenance } from '../../sourcemap/provenance';
-import { type MemoryOperand, type RegisterOperand, valueOf } from '../../x86/instruction-facts';
+import { Provenance } from '../../sourcemap/provenance';
+import { SourceMap } from '../../sourcemap/source-map';
+import { addressOf, type RegisterOperand, registerValue } from '../../x86/instruction-facts';
 import { AddressSet } from './address-set';
 import { mayBeInterruptedByProgram } from './interrupts';
 import { type DecodedInstructions, type Site, Sites } from './sites';
@@ -79,10 +80,10 @@ export class WatchedRun {
     readonly machine: Machine,
     readonly launch: Launch,
     readonly profile: BiosProfile,
-    readonly provenance: Provenance,
+    readonly sourceMap: SourceMap,
     decoded: DecodedInstructions,
   ) {
-    this.sites = new Sites(machine, launch, provenance, decoded);
+    this.sites = new Sites(machine, launch, sourceMap, decoded);
     this.entry = { steps: machine.steps, registers: machine.cpu.registers() };
     this.biosArguments = this.entry.registers;
   }
@@ -118,13 +119,17 @@ export class WatchedRun {
     return result;
   }
 
+  get provenance(): Provenance {
+    return this.sourceMap.provenance;
+  }
+
   end(verdict: Verdict): void {
     this.verdict ??= verdict;
     this.machine.requestStop();
   }
 
   read(register: RegisterOperand): number {
-    return valueOf(register, this.machine.cpu.get(register.whole));
+    return registerValue(register, this.machine.cpu.get(register.whole));
   }
 
   private follow(): void {
@@ -176,15 +181,7 @@ export class WatchedRun {
 
   private addressesOf({ instruction: { memory, counter } }: Site): readonly number[] {
     if (memory.length === 0 || (counter && this.read(counter) === 0)) return NO_ADDRESSES;
-    return memory.map((operand) => this.addressOf(operand));
-  }
-
-  private addressOf({ segment, base, index, scale, displacement }: MemoryOperand): number {
-    let offset = displacement;
-    if (base) offset += this.read(base);
-    if (index) offset += this.read(index) * scale;
-    if ((base ?? index)?.size === 2) offset &= 0xffff;
-    return (this.machine.cpu.segment(segment.whole).base + offset) >>> 0;
+    return memory.map((operand) => addressOf(this.machine.cpu, operand));
   }
 
   private onWrite(access: MemoryAccess): void {

@@ -1,12 +1,12 @@
 import { type BiosProfile, SECTOR_SIZE } from '../../../emulator';
 import { hexBytes } from '../../common/format';
+import { SIGNATURE_OFFSET } from '../../disk/boot-sector';
 import { findPartitionTable, PARTITION_TABLE_OFFSET } from '../../disk/partition-table';
 import type { Launch } from '../../launch/types';
 import { placeInImage } from '../observe/sites';
 import type { Sighting } from './rule';
 
 const ENTRY = 0x7c00;
-const SIGNATURE_OFFSET = SECTOR_SIZE - 2;
 
 /** What makes a BIOS refuse the disk before any code runs. */
 export function judgeDisk(launch: Launch, profile: BiosProfile): Sighting[] {

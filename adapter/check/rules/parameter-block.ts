@@ -6,6 +6,7 @@ import type { Step, WatchedRun } from '../observe/watched-run';
 import { surelyEndsOtherwise } from '../outcome';
 import type { Comparison, Rule, Sighting } from './rule';
 
+const NOP = 0x90;
 const ENTRY = 0x7c00;
 const BYTES_PER_SECTOR_FIELD = 0x0b;
 const LAST_PATCHED = Math.max(...PATCHED_PARAMETER_BYTES);
@@ -63,8 +64,8 @@ export class ParameterBlock implements Rule {
   /** An error path that this run did not take is overwritten all the same. */
   private unreachedCode(): Sighting | undefined {
     const image = this.run.launch.images.find(({ role }) => role === 'program');
-    for (const { kind, operation, offset: start, size } of image?.assembly?.lines ?? []) {
-      const offset = kind === 'code' && operation !== 'nop' ? patchedWithin(start, size) : undefined;
+    for (const { kind, offset: start, size } of image?.debugInfo?.lines ?? []) {
+      const offset = kind === 'code' && image?.bytes[start] !== NOP ? patchedWithin(start, size) : undefined;
       if (!image || offset === undefined) continue;
       const at = { site: placeInImage(image, start, ENTRY + start), steps: this.run.entry.steps };
       return { ...this.sighting(at, offset, 'is part of this instruction'), derails: false };

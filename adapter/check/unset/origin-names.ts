@@ -3,7 +3,7 @@ import { hex } from '../../common/format';
 import {
   FLAG,
   registerNamed,
-  valueOf,
+  registerValue,
   WHOLE_REGISTERS,
   type WholeRegister,
 } from '../../x86/instruction-facts';
@@ -33,6 +33,6 @@ export function describeOrigins(origins: Origin[], entry: Registers): Leftover {
   let name: string = high >= 2 ? whole : whole.slice(-2);
   if (low === high && whole.endsWith('x')) name = whole[1] + (low === 0 ? 'l' : 'h');
   const register = registerNamed(name);
-  const value = register ? hex(valueOf(register, entry[whole]), register.size * 2) : '';
+  const value = register ? hex(registerValue(register, entry[whole]), register.size * 2) : '';
   return { name: name.toUpperCase(), value };
 }

@@ -34,7 +34,7 @@ const LOGIC = new Set(['and', 'test', 'or', 'xor']);
 const SUMS = new Set(['add', 'adc', 'sub', 'sbb', 'cmp', 'inc', 'dec', 'neg']);
 const SHIFTS = new Set(['shl', 'sal', 'shr', 'sar', 'rol', 'ror', 'rcl', 'rcr', 'shld', 'shrd']);
 const FAR_LOADS = new Set(['lds', 'les', 'lfs', 'lgs', 'lss']);
-const NO_OPERAND: Operand = { kind: 'constant', value: 0 };
+const NO_OPERAND: Operand = { kind: 'constant', value: 0, isImmediate: false };
 
 const named = (name: string): Operand => registerNamed(name) ?? NO_OPERAND;
 const sizeOf = (operand: Operand): number => (operand.kind === 'constant' ? 4 : operand.size);
@@ -191,7 +191,7 @@ export class Propagation {
     const start = { bits: value.bits, carry: carry.bits };
     const moved = count.bits
       ? { bits: -1, carry: 1 }
-      : shiftMask(mnemonic, start, feed.bits, this.valueOf(by) & 31, sizeOf(target));
+      : shiftMask(mnemonic, start, feed.bits, this.registerValue(by) & 31, sizeOf(target));
     this.set(target, like(cause, moved.bits));
     const flags = flagsOfResult({ value: 0, unset: moved.bits }, sizeOf(target)) | moved.carry;
     this.shadow.setFlags(flagsChanged, like(cause, flags));
@@ -223,7 +223,7 @@ export class Propagation {
   }
 
   private testBit(mnemonic: string, target: Operand, position: Operand): void {
-    const bit = 1 << (this.valueOf(position) & (sizeOf(target) * 8 - 1));
+    const bit = 1 << (this.registerValue(position) & (sizeOf(target) * 8 - 1));
     const value = this.get(target);
     this.shadow.setFlags(FLAG.cf, like(firstUnset([this.get(position), masked(value, bit)]), FLAG.cf));
     if (mnemonic === 'bts' || mnemonic === 'btr') this.set(target, masked(value, ~bit));
@@ -242,10 +242,10 @@ export class Propagation {
   }
 
   private partly(operand: Operand): PartlySet {
-    return { value: this.valueOf(operand), unset: this.get(operand).bits };
+    return { value: this.registerValue(operand), unset: this.get(operand).bits };
   }
 
-  private valueOf(operand: Operand): number {
+  private registerValue(operand: Operand): number {
     if (operand.kind === 'constant') return operand.value;
     if (operand.kind === 'register') return this.run.read(operand);
     return readNumber(this.run.machine, this.addresses[operand.slot], Math.min(operand.size, 4)) ?? 0;

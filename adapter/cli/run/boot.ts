@@ -1,7 +1,6 @@
 import type { Machine, RunResult } from '../../../emulator';
 import { hex, plural } from '../../common/format';
 import type { Image } from '../../launch';
-import { Provenance } from '../../sourcemap/provenance';
 import { SourceMap } from '../../sourcemap/source-map';
 import type { Place } from './places';
 import { TextWatch } from './text-watch';
@@ -77,7 +76,7 @@ export class Boot {
 
   private recogniserFor({ address, label }: Place, images: readonly Image[]): (address: number) => boolean {
     if (!label) return (candidate) => candidate === address;
-    const sourceMap = new SourceMap(this.machine, images, new Provenance(this.machine, images));
+    const sourceMap = new SourceMap(this.machine, images);
     return (candidate) => {
       const found = sourceMap.locatePhysical(candidate);
       return found?.image === label.image && found.offset === label.offset;

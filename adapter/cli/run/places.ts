@@ -25,12 +25,12 @@ export function parsePlace(name: string, flag: string, images: readonly Image[])
     return { name, address };
   }
   for (const image of images) {
-    const symbol = image.assembly?.symbols.find((candidate) => candidate.name === name);
-    if (symbol?.value === undefined) continue;
+    const symbol = image.debugInfo?.symbols.find((candidate) => candidate.name === name);
+    if (!symbol) continue;
     const label = symbol.offset === undefined ? undefined : { image, offset: symbol.offset };
     return { name, address: symbol.value, label };
   }
-  const known = images.flatMap(({ assembly }) => assembly?.symbols.map((symbol) => symbol.name) ?? []);
+  const known = images.flatMap(({ debugInfo }) => debugInfo?.symbols.map((symbol) => symbol.name) ?? []);
   const meant = /^[\da-f]{3,8}$/i.test(name) ? `0x${name}` : findMisspelled(name, known);
   throw new LaunchError(
     `${flag}: "${name}" is neither an address nor a symbol.${meant ? ` Did you mean ${meant}?` : ''}`,

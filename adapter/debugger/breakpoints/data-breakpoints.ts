@@ -1,7 +1,8 @@
 import type { Machine, MemoryAccess, Unsubscribe } from '../../../emulator';
+import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
 import { UserError } from '../../common/user-error';
-import { isPaging, littleEndian, type PhysicalRange, physicalRanges } from '../../x86/linear-memory';
+import { isPaging, type PhysicalRange, physicalRanges } from '../../x86/linear-memory';
 import type { Trigger } from './trigger';
 import type { Target } from './types';
 

@@ -1,5 +1,5 @@
 import type { Machine } from '../../../emulator';
-import type { Restorable } from '../time/history';
+import type { Restorable } from '../../common/restorable';
 
 const PROGRAM_ENTRY = 'program-entry';
 

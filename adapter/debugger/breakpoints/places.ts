@@ -12,13 +12,13 @@ export interface LinePlaces {
 
 /** The statements that begin a line or, if it has no bytes, the next line that has. */
 export function placesOfLine(listings: readonly Listing[], file: string, wanted: number): LinePlaces {
-  const users = listings.filter(({ assembly }) => assembly.files.some((each) => isSamePath(each, file)));
+  const users = listings.filter(({ debugInfo }) => debugInfo.files.some((each) => isSamePath(each, file)));
   if (users.length === 0) {
     throw new UserError(`${baseName(file)} is not part of this boot. Add it to "sources" in launch.json.`);
   }
   const active = users.filter(
-    ({ assembly }) =>
-      !assembly.inactive.some(
+    ({ debugInfo }) =>
+      !debugInfo.inactive.some(
         (range) => isSamePath(range.file, file) && range.firstLine <= wanted && wanted <= range.lastLine,
       ) || users.some((listing) => listing.startsOfLine(file, wanted).length > 0),
   );

@@ -1,6 +1,6 @@
 import { Signal } from '../../common/signal';
 import type { ConsoleLog } from '../console-log';
-import type { RunnerListener } from './runner';
+import type { RunnerListener } from './live-runner';
 
 const PROGRESS_MILLISECONDS = 100;
 

@@ -1,6 +1,6 @@
-import type { SourceLocation } from '../../../assembler/types';
 import type { Machine } from '../../../emulator';
-import { chainOf, sharedLevels } from '../../sourcemap/listing';
+import { chainOf, type SourceLocation } from '../../program/debug-info';
+import { sharedLevels } from '../../sourcemap/listing';
 import type { Located, SourceMap } from '../../sourcemap/source-map';
 import { isInBios } from '../../x86/linear-memory';
 

@@ -1,4 +1,5 @@
-import type { RunnerParts } from './runner';
+import { Breakpoints } from '../breakpoints/breakpoints';
+import { ReversibleMachine } from '../time/reversible-machine';
 import type { Hit } from './stop';
 
 /** Log points passed in one stretch of history; more would only be dropped by the console. */
@@ -6,7 +7,8 @@ const MOST_LOGS = 1000;
 
 /** Goes back to the last hits before now, printing log points as they are passed. Empty if there are none. */
 export async function goToLastHits(
-  { machine, breakpoints, traveller }: RunnerParts,
+  { machine, replayer }: ReversibleMachine,
+  breakpoints: Breakpoints,
   log: (message: string) => void,
 ): Promise<Hit[]> {
   const origin = machine.steps;
@@ -19,7 +21,7 @@ export async function goToLastHits(
     } else if (hit.backward > (latest.at(0)?.backward ?? -1)) latest = [hit];
     else latest.push(hit);
   };
-  await traveller.goToLast({
+  await replayer.goToLast({
     begin: () => breakpoints.arm(onHit),
     end() {
       breakpoints.arm(undefined);

@@ -3,7 +3,7 @@ import { hex } from '../../common/format';
 import { partOf, readRegister, type RegisterView } from '../../x86/registers';
 import type { History } from '../time/history';
 import type { Input } from '../time/inputs';
-import type { Traveller } from '../time/traveller';
+import type { Replayer } from '../time/replayer';
 import type { Stop } from './stop';
 
 interface Write {
@@ -21,7 +21,7 @@ export class WriterFinder {
   constructor(
     private readonly machine: Machine,
     private readonly history: History,
-    private readonly traveller: Traveller,
+    private readonly replayer: Replayer,
   ) {}
 
   /** `address` is physical. */
@@ -58,14 +58,14 @@ export class WriterFinder {
   }
 
   private async find(name: string, digits: number, observe: Observer, isEdit: (input: Input) => boolean) {
-    const { machine, traveller } = this;
+    const { machine, replayer } = this;
     const now = machine.steps;
     const edit = this.history.inputs.findLast(({ steps, input }) => steps <= now && isEdit(input))?.steps;
     let change: Write | undefined;
     let rewrite: Write | undefined;
     let stopObserving: Unsubscribe;
     let stretchStart = 0;
-    await traveller.goToLast({
+    await replayer.goToLast({
       begin() {
         stretchStart = machine.steps;
         stopObserving = observe((write) => {
@@ -87,7 +87,7 @@ export class WriterFinder {
     }
     if (edit !== undefined) return stop(`You set ${name} yourself, here.`);
     if (!rewrite) return stop(`Nothing has changed ${name} since power-on.`);
-    await traveller.seek(rewrite.steps);
+    await replayer.seek(rewrite.steps);
     return stop(`${name} is written here, with the ${hex(rewrite.after, digits)} that it has always held.`);
   }
 }

@@ -1,7 +1,7 @@
-import type { AssemblySymbol } from '../../../assembler/types';
 import type { Machine, SegmentName } from '../../../emulator';
 import { hex } from '../../common/format';
 import { UserError } from '../../common/user-error';
+import type { DebugSymbol } from '../../program/debug-info';
 import type { Listing } from '../../sourcemap/listing';
 import { selectorBase } from '../../x86/descriptors';
 import { readNumber } from '../../x86/linear-memory';
@@ -17,7 +17,7 @@ export interface Compiled {
   register?: RegisterView;
   /** For a value in memory, its linear address. */
   address?: Reader;
-  symbol?: { symbol: AssemblySymbol; listing: Listing };
+  symbol?: { symbol: DebugSymbol; listing: Listing };
 }
 
 export interface Scope {
@@ -72,9 +72,8 @@ function compileName(name: string, { machine, listings, locals }: Scope): Compil
   const register = findRegister(name);
   // A symbol of the bundled code must not hide a register from someone who has never seen it.
   for (const listing of register ? listings.slice(0, 1) : listings) {
-    const symbol = listing.assembly.symbols.find((each) => each.name === name && !each.numeric);
-    const value = symbol?.value;
-    if (symbol && value !== undefined) return { read: () => value, symbol: { symbol, listing } };
+    const symbol = listing.debugInfo.symbols.find((each) => each.name === name);
+    if (symbol) return { read: () => symbol.value, symbol: { symbol, listing } };
   }
   if (name === '.') return { read: () => machine.cpu.linearPc };
   if (!register) throw new UserError(`There is no register or symbol called '${name}'.`);

@@ -1,9 +1,9 @@
-import type { LineEntry } from '../../../assembler/types';
 import type { Machine } from '../../../emulator';
 import { isSamePath } from '../../common/paths';
+import type { LineEntry } from '../../program/debug-info';
 import type { Listing } from '../../sourcemap/listing';
 import type { SourceMap } from '../../sourcemap/source-map';
-import { decodeInstruction } from '../../x86/decode';
+import { describeInstruction, registerNamed } from '../../x86/instruction-facts';
 import { outsideBios } from '../../x86/linear-memory';
 import type { Scope } from './compiler';
 
@@ -17,8 +17,8 @@ const MOST_SEARCHED_LINES = 2000;
 /** What names mean on a line of source or, without one, where the machine is. */
 export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine): Scope {
   const running = sourceMap.locate(outsideBios(machine, machine.cpu.linearPc));
-  const holdsPlace = ({ assembly }: Listing): boolean =>
-    place !== undefined && assembly.files.some((file) => isSamePath(file, place.file));
+  const holdsPlace = ({ debugInfo }: Listing): boolean =>
+    place !== undefined && debugInfo.files.some((file) => isSamePath(file, place.file));
   const rank = (listing: Listing): number =>
     (holdsPlace(listing) ? 0 : 2) + (listing === running?.listing ? 0 : 1);
   const listings = sourceMap.listings.toSorted((a, b) => rank(a) - rank(b));
@@ -27,7 +27,7 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
     listings,
     operandSize(base, displacement) {
       const listing = listings.at(0);
-      const code = listing?.assembly.lines.filter((entry) => entry.kind === 'code') ?? [];
+      const code = listing?.debugInfo.lines.filter((entry) => entry.kind === 'code') ?? [];
       const isHere = (entry: LineEntry): boolean =>
         place
           ? entry.location.line === place.line && isSamePath(entry.location.file, place.file)
@@ -35,7 +35,9 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
       for (const entry of [...code.filter(isHere), ...code.slice(0, MOST_SEARCHED_LINES)]) {
         const memory = listing && memoryOperandOf(listing, entry);
         if (!memory || ![1, 2, 4].includes(memory.size)) continue;
-        const isSame = memory.base === base && ((memory.displacement ^ displacement) & 0xffff) === 0;
+        const isSame =
+          memory.base?.whole === (base && registerNamed(base)?.whole) &&
+          ((memory.displacement ^ displacement) & 0xffff) === 0;
         if (isSame || (place && isHere(entry))) return memory.size;
       }
       return machine.cpu.bits / 8;
@@ -44,5 +46,6 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
 }
 
 function memoryOperandOf({ image }: Listing, { offset, size, bits }: LineEntry) {
-  return decodeInstruction(image.bytes.subarray(offset, offset + size), bits, 0).memory;
+  const { operands } = describeInstruction(image.bytes.subarray(offset, offset + size), bits);
+  return operands.find((operand) => operand.kind === 'memory');
 }

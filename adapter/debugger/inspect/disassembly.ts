@@ -1,7 +1,7 @@
-import type { SourceLocation } from '../../../assembler/types';
 import { biosTrapInstruction } from '../../../emulator/cpu';
 import { hex } from '../../common/format';
-import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
+import type { SourceLocation } from '../../program/debug-info';
+import { type Bits, decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
 import { isInBios, readLinear } from '../../x86/linear-memory';
 import { type Inspected, labelAt } from './values';
 
@@ -96,9 +96,9 @@ class Lister {
     return cut > 0 ? data(address, bytes.subarray(0, cut)) : row;
   }
 
-  private code(address: number, bytes: Uint8Array, bits: 16 | 32): Row {
+  private code(address: number, bytes: Uint8Array, bits: Bits): Row {
     const inSegment = address - this.segmentBase;
-    const isReachable = inSegment >= 0 && (bits === 32 || inSegment <= 0xffff);
+    const isReachable = inSegment >= 0 && (bits !== 16 || inSegment <= 0xffff);
     const ip = isReachable ? inSegment : bits === 16 ? address & 0xffff : address;
     const { length, text, invalid, target } = decodeInstruction(bytes, bits, ip);
     if (invalid) return data(address, bytes.subarray(0, 1));

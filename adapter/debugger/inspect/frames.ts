@@ -1,7 +1,6 @@
-import type { SourceLocation } from '../../../assembler/types';
 import type { CallRecord } from '../../../emulator';
 import { hex, hexDigits } from '../../common/format';
-import { chainOf } from '../../sourcemap/listing';
+import { chainOf, type SourceLocation } from '../../program/debug-info';
 import { copyBase, nameOf } from '../../sourcemap/source-map';
 import { isInBios } from '../../x86/linear-memory';
 import type { Inspected } from './values';

@@ -1,12 +1,12 @@
-import type { SourceLocation } from '../../../assembler/types';
 import type { Registers } from '../../../emulator';
+import { littleEndian } from '../../common/bytes';
 import { hex } from '../../common/format';
 import { isSamePath } from '../../common/paths';
-import { chainOf } from '../../sourcemap/listing';
-import { isInBios, littleEndian, outsideBios } from '../../x86/linear-memory';
+import { chainOf, type SourceLocation } from '../../program/debug-info';
+import { isInBios, outsideBios } from '../../x86/linear-memory';
 import { FLAGS, GENERAL_NAMES, SEGMENT_NAMES } from '../../x86/registers';
-import type { Engine } from '../control/engine';
 import { CHECKPOINT_INTERVAL } from '../time/history';
+import type { ReversibleMachine } from '../time/reversible-machine';
 import { forecast } from './forecast';
 
 export interface InlineValue {
@@ -30,11 +30,11 @@ const LONGEST_REPLAY = 2 * CHECKPOINT_INTERVAL;
 const WORTH_A_CHECKPOINT = 8192;
 
 /** What the last few lines changed, and what the next is about to do. */
-export function inlineValues(engine: Engine, file: string, macroLevel: number): InlineValue[] {
-  const { machine, sourceMap } = engine;
+export function inlineValues(target: ReversibleMachine, file: string, macroLevel: number): InlineValue[] {
+  const { machine, sourceMap } = target;
   const lineIn = (chain: SourceLocation[]) => chain.findLast((place) => isSamePath(place.file, file))?.line;
   const texts = new Map<number | undefined, string | undefined>();
-  for (const effect of recentEffects(engine)) {
+  for (const effect of recentEffects(target)) {
     const line = lineIn(effect.chain);
     texts.delete(line);
     texts.set(line, describe(effect));
@@ -50,7 +50,7 @@ export function inlineValues(engine: Engine, file: string, macroLevel: number): 
 }
 
 /** Replays the last few steps and returns to the present, all in one turn. */
-function recentEffects({ machine, history, sourceMap }: Engine): Effect[] {
+function recentEffects({ machine, history, sourceMap }: ReversibleMachine): Effect[] {
   const now = machine.steps;
   const start = Math.max(0, now - STEPS_BACK);
   const distance = start - history.lastCheckpointBy(start);

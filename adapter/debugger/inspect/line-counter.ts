@@ -1,11 +1,10 @@
-import type { LineEntry } from '../../../assembler/types';
 import type { CodeMarks } from '../../../emulator';
+import type { Restorable } from '../../common/restorable';
 import type { Launch } from '../../launch';
-import { chainOf } from '../../sourcemap/listing';
-import { Engine } from '../control/engine';
-import type { Restorable } from '../time/history';
+import { chainOf, type LineEntry } from '../../program/debug-info';
 import type { LoggedInput } from '../time/inputs';
-import { Paused } from '../time/traveller';
+import { Paused } from '../time/replayer';
+import { ReversibleMachine } from '../time/reversible-machine';
 
 export interface LineCount {
   file: string;
@@ -20,29 +19,29 @@ const HISTORY_BUDGET = 32 * 1024 * 1024;
  * which follows the first through time only when it is asked.
  */
 export class LineCounter implements CodeMarks, Restorable<Float64Array> {
-  private readonly engine: Engine;
+  private readonly target: ReversibleMachine;
   private readonly slots = new Map<LineEntry, number>();
   private readonly slotAt = new Map<number, number>();
   private counts: Float64Array;
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(launch: Launch, bios?: string) {
-    this.engine = new Engine(launch, { bios, historyBudget: HISTORY_BUDGET });
-    for (const { assembly } of this.engine.sourceMap.listings) {
-      for (const entry of assembly.lines) this.slots.set(entry, this.slots.size);
+    this.target = new ReversibleMachine(launch, { bios, historyBudget: HISTORY_BUDGET });
+    for (const { debugInfo } of this.target.sourceMap.listings) {
+      for (const entry of debugInfo.lines) this.slots.set(entry, this.slots.size);
     }
     this.counts = new Float64Array(this.slots.size);
-    this.engine.history.track(this);
-    this.engine.machine.cpu.marks = this;
-    this.engine.pacer.begin();
+    this.target.history.track(this);
+    this.target.machine.cpu.marks = this;
+    this.target.scheduler.begin();
   }
 
   /** The lines that ran before the moment `steps`. */
   countsAt(steps: number, inputs: readonly LoggedInput[]): Promise<LineCount[]> {
     const result = this.queue.then(async () => {
-      this.engine.history.adoptInputs(inputs);
+      this.target.history.adoptInputs(inputs);
       try {
-        await this.engine.traveller.seek(steps);
+        await this.target.replayer.seek(steps);
       } catch (error) {
         if (error instanceof Paused) return [];
         throw error;
@@ -54,11 +53,11 @@ export class LineCounter implements CodeMarks, Restorable<Float64Array> {
   }
 
   close(): void {
-    this.engine.pacer.pause();
+    this.target.scheduler.pause();
   }
 
   isMarked(address: number): boolean {
-    const located = this.engine.sourceMap.locatePhysical(address);
+    const located = this.target.sourceMap.locatePhysical(address);
     const slot =
       located?.offset === located?.entry.offset && located ? this.slots.get(located.entry) : undefined;
     if (slot !== undefined) this.slotAt.set(address, slot);
@@ -80,12 +79,12 @@ export class LineCounter implements CodeMarks, Restorable<Float64Array> {
   }
 
   private byLine(): LineCount[] {
-    const { machine, sourceMap } = this.engine;
+    const { machine, sourceMap } = this.target;
     // The next instruction has been reached, and has not run.
     const next = machine.cpu.inRep ? undefined : sourceMap.locate(machine.cpu.linearPc)?.entry;
     const lines = new Map<string, LineCount>();
     for (const listing of sourceMap.listings) {
-      for (const entry of listing.assembly.lines) {
+      for (const entry of listing.debugInfo.lines) {
         const start = listing.instructionStart(entry);
         const count = this.counts[this.slots.get(start) ?? 0] - Number(start === next);
         if (count <= 0) continue;

@@ -1,6 +1,8 @@
+import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
-import type { Label, Listing } from '../../sourcemap/listing';
-import { littleEndian, outsideBios, readLinear } from '../../x86/linear-memory';
+import type { Label } from '../../program/debug-info';
+import type { Listing } from '../../sourcemap/listing';
+import { outsideBios, readLinear } from '../../x86/linear-memory';
 import { briefValue, hexOfWidth, type Inspected, labelAt, quoteBytes } from './values';
 import { inMemory, type Variable } from './variable';
 
@@ -39,16 +41,12 @@ export function dataVariables(inspected: Inspected): Variable[] {
     const isMoved = !isAtLinkAddress && moved !== undefined && sourceMap.locate(moved)?.listing === listing;
     return dataVariable(inspected, listing, label, isMoved ? moved : label.value) ?? [];
   });
-  const symbols = listing.assembly.symbols.filter(({ definition, numeric }) => definition && !numeric);
+  const symbols = listing.debugInfo.symbols.filter(({ definition }) => definition);
   const reserved = symbols.flatMap(({ kind, name, value, offset }) =>
-    kind === 'label' && offset === undefined && value !== undefined
-      ? numberAt(inspected, name, value, machine.cpu.bits / 8)
-      : [],
+    kind === 'label' && offset === undefined ? numberAt(inspected, name, value, machine.cpu.bits / 8) : [],
   );
   const constants = symbols.flatMap(({ kind, name, value }) =>
-    kind !== 'label' && value !== undefined
-      ? { name, value: `${hex(value)} (${value})`, expression: name }
-      : [],
+    kind !== 'label' ? { name, value: `${hex(value)} (${value})`, expression: name } : [],
   );
   const group = { name: 'Constants', value: '', children: () => constants };
   return [...labelled, ...reserved, ...(constants.length > 0 ? [group] : [])];
@@ -66,7 +64,7 @@ function dataVariable(inspected: Inspected, listing: Listing, label: Label, addr
   if (items.length === 1) return numberAt(inspected, label.name, address, last.size);
   const size = last.offset + last.size;
   const bytes = readLinear(inspected.machine, address, size);
-  const isText = /^\.(asci|string)/.test(listing.entryAt(label.offset)?.operation ?? '');
+  const isText = listing.entryAt(label.offset)?.isText;
   const preview = hexBytes(bytes.subarray(0, PREVIEW_BYTES)) + (size > PREVIEW_BYTES ? ' …' : '');
   const children = () =>
     items.map((item) => numberAt(inspected, `+${item.offset}`, address + item.offset, item.size));

@@ -1,7 +1,8 @@
 import type { Machine, TableRegister } from '../../../emulator';
+import { littleEndian } from '../../common/bytes';
 import { hex, segmentOffset, withCommas } from '../../common/format';
 import { describeDescriptor, describeSegment } from '../../x86/descriptors';
-import { isInBios, isPaging, littleEndian, readLinear } from '../../x86/linear-memory';
+import { isInBios, isPaging, readLinear } from '../../x86/linear-memory';
 import { walkPages } from '../../x86/page-walk';
 import { SYSTEM_NAMES } from '../../x86/registers';
 import { registerVariable } from './register-variables';

@@ -1,9 +1,10 @@
 import { CP437, type Machine, type SegmentName } from '../../../emulator';
+import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
 import { baseName } from '../../common/paths';
 import { nameOf, type SourceMap } from '../../sourcemap/source-map';
 import { describeSegment } from '../../x86/descriptors';
-import { littleEndian, outsideBios, readLinear } from '../../x86/linear-memory';
+import { outsideBios, readLinear } from '../../x86/linear-memory';
 import { FLAGS, isSegment, type RegisterView } from '../../x86/registers';
 import type { Compiled } from '../expressions/compiler';
 

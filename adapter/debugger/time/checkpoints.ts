@@ -1,4 +1,5 @@
 import type { MachineSnapshot } from '../../../emulator';
+import { countWhile } from '../../common/search';
 
 export interface Checkpoint {
   steps: number;
@@ -77,8 +78,6 @@ export class Checkpoints {
   }
 
   private indexAfter(steps: number): number {
-    let index = this.count;
-    while (index > 0 && this.list[index - 1].steps > steps) index--;
-    return index;
+    return countWhile(this.list, (checkpoint) => checkpoint.steps <= steps);
   }
 }

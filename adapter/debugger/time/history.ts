@@ -1,16 +1,11 @@
 import type { Machine, RunResult } from '../../../emulator';
+import type { Restorable } from '../../common/restorable';
 import { type Checkpoint, Checkpoints } from './checkpoints';
 import { applyInput, type Input, type LoggedInput } from './inputs';
 
 export const DEFAULT_HISTORY_BUDGET = 128 * 1024 * 1024;
 /** Some milliseconds of replay. */
 export const CHECKPOINT_INTERVAL = 2_000_000;
-
-/** State kept beside the machine that must travel in time with it. */
-export interface Restorable<T = unknown> {
-  save(): T;
-  restore(state: T): void;
-}
 
 /**
  * The machine's past and known future. The machine is deterministic, so any moment is a checkpoint plus a

@@ -1,6 +1,6 @@
 import { decodeSource } from '../../../assembler';
+import type { Files } from '../../common/files';
 import { directoryOf, relativePath, resolvePath } from '../../common/paths';
-import type { Host } from '../../launch/types';
 import { bsdCondition, gnuCondition } from './conditions';
 import type { Folder } from './functions';
 import { type Assignment, Variables } from './variables';
@@ -32,9 +32,9 @@ export interface Makefile {
 }
 
 /** Reads BSD and GNU syntax alike. Runs nothing, skips what it does not know, and throws at its limits. */
-export function readMakefile(path: string, host: Host): Makefile {
-  const reader = new MakefileReader(directoryOf(path), host);
-  reader.read(path, host.readFile(path), 0);
+export function readMakefile(path: string, files: Files): Makefile {
+  const reader = new MakefileReader(directoryOf(path), files);
+  reader.read(path, files.readFile(path), 0);
   return reader;
 }
 
@@ -63,12 +63,12 @@ class MakefileReader implements Makefile {
 
   constructor(
     private readonly directory: string,
-    private readonly host: Host,
+    private readonly files: Files,
   ) {
     this.folder = {
       resolve: (word) => (word.startsWith('/') || word.startsWith(HERE) ? word : `${HERE}/${word}`),
       list: (word) => {
-        const names = host.listDirectory(this.resolve(word));
+        const names = files.listDirectory(this.resolve(word));
         this.variables.spend(WORK_PER_LOOKUP + names.join().length);
         return names;
       },
@@ -170,7 +170,7 @@ class MakefileReader implements Makefile {
   private readIfPossible(path: string): Uint8Array | undefined {
     this.variables.spend(WORK_PER_LOOKUP);
     try {
-      return this.host.readFile(path);
+      return this.files.readFile(path);
     } catch {
       return undefined;
     }

@@ -1,7 +1,7 @@
 // The records that boot code passes around: how to recognise each, and what its fields mean.
+import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes, plural, segmentOffset, withCommas } from '../../common/format';
-import { ENTRY_SIZE } from '../../disk/partition-fields';
-import { littleEndian } from '../../x86/linear-memory';
+import { PARTITION_ENTRY_SIZE } from '../../disk/partition-table';
 import type { Structure } from '../models';
 import { partitionRows } from '../partitions/partition-rows';
 
@@ -179,8 +179,8 @@ export function partitionTable(address: number, table: Uint8Array): Structure {
   const rows = partitionRows(table);
   const summary = rows.map(({ active, type }) => `${active ? '*' : ''}${hexBytes([type])}`).join(' ');
   const layout = rows.map(({ number, active, typeName, start, size }, index): Field => [
-    index * ENTRY_SIZE,
-    ENTRY_SIZE,
+    index * PARTITION_ENTRY_SIZE,
+    PARTITION_ENTRY_SIZE,
     `entry ${number}`,
     () => `${active ? 'active, ' : ''}${typeName}, LBA ${start}, ${size}`,
   ]);

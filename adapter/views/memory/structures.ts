@@ -1,7 +1,7 @@
 import { SECTOR_SIZE } from '../../../emulator';
+import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
-import type { Restorable } from '../../debugger/time/history';
-import { TABLE_SIZE } from '../../disk/partition-fields';
+import { PARTITION_TABLE_SIZE } from '../../disk/partition-table';
 import { type Block, containing } from '../../sourcemap/blocks';
 import { nextInstructionBytes } from '../../x86/linear-memory';
 import { interruptVector } from '../../x86/opcodes';
@@ -50,7 +50,7 @@ export class Structures implements Restorable<Packet | undefined> {
     const { memory } = this.run.machine;
     const found = [
       ...blocks.flatMap((block) => this.inSectors(block)),
-      ...tables.map((address) => partitionTable(address, memory.peekBytes(address, TABLE_SIZE))),
+      ...tables.map((address) => partitionTable(address, memory.peekBytes(address, PARTITION_TABLE_SIZE))),
     ];
     const packet = this.currentPacket();
     if (packet) found.push(diskAddressPacket(packet.address, packet.bytes));

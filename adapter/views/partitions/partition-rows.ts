@@ -1,22 +1,21 @@
 import { SECTOR_SIZE } from '../../../emulator';
 import { byteSize } from '../../common/byte-size';
 import { hex, plural } from '../../common/format';
-import { ENTRY_SIZE, partitionTypeName, TABLE_SIZE } from '../../disk/partition-fields';
-import { type Chs, decodePartitionEntry, PARTITION_TABLE_OFFSET } from '../../disk/partition-table';
+import { partitionTypeName } from '../../disk/partition-fields';
+import {
+  type Chs,
+  decodePartitionTable,
+  isValidFlag,
+  PARTITION_ENTRY_SIZE,
+  PROTECTIVE_GPT_TYPE,
+} from '../../disk/partition-table';
 import type { PartitionRow } from '../models';
-
-const ACTIVE = 0x80;
-const GPT_PROTECTIVE = 0xee;
-
-export const tableOf = (sector: Uint8Array): Uint8Array =>
-  sector.subarray(PARTITION_TABLE_OFFSET, PARTITION_TABLE_OFFSET + TABLE_SIZE);
 
 const chs = ({ cylinder, head, sector }: Chs): string => `${cylinder}/${head}/${sector}`;
 
 export function partitionRows(table: Uint8Array): PartitionRow[] {
-  return [0, 1, 2, 3].map((index) => {
-    const bytes = table.subarray(index * ENTRY_SIZE, (index + 1) * ENTRY_SIZE);
-    const { active, type, first, last, start, sectors } = decodePartitionEntry(bytes);
+  return decodePartitionTable(table).map(({ active, type, first, last, start, sectors }, index) => {
+    const bytes = table.subarray(index * PARTITION_ENTRY_SIZE, (index + 1) * PARTITION_ENTRY_SIZE);
     return {
       number: index + 1,
       bytes: [...bytes],
@@ -32,16 +31,6 @@ export function partitionRows(table: Uint8Array): PartitionRow[] {
   });
 }
 
-const hasValidFlag = (row: PartitionRow): boolean => (row.bytes[0] & ~ACTIVE) === 0;
-
-/** Tells a table from code or text in its place. One bad flag is let through, to be pointed out. */
-export function looksLikeTable(table: Uint8Array): boolean {
-  const rows = partitionRows(table);
-  const sound = rows.filter(hasValidFlag);
-  const isUsed = (row: PartitionRow): boolean => row.type !== 0 && row.sectors > 0;
-  return sound.length >= 3 && sound.some(isUsed);
-}
-
 /** `diskSectors` is absent for a table whose sectors do not count from the disk's start. */
 export function tableProblems(rows: PartitionRow[], diskSectors?: number): string[] {
   const problems: string[] = [];
@@ -53,11 +42,11 @@ export function tableProblems(rows: PartitionRow[], diskSectors?: number): strin
   const used = rows.filter((row) => row.type !== 0 && row.sectors > 0);
   for (const row of rows) {
     const { number, start, sectors } = row;
-    if (!hasValidFlag(row)) {
+    if (!isValidFlag(row.bytes[0])) {
       problems.push(`Entry ${number} has the flag ${hex(row.bytes[0], 2)}; it should be 0x00 or 0x80.`);
     }
     if (row.active && row.type === 0) problems.push(`Entry ${number} is active but empty.`);
-    if (row.type === GPT_PROTECTIVE) {
+    if (row.type === PROTECTIVE_GPT_TYPE) {
       problems.push(
         `Entry ${number} is a protective GPT entry: the real partitions are listed from LBA 1 on.`,
       );
@@ -69,7 +58,7 @@ export function tableProblems(rows: PartitionRow[], diskSectors?: number): strin
       const excess = plural(start + sectors - diskSectors, 'sector');
       problems.push(`Entry ${number} ends ${excess} past the end of the disk.`);
     }
-    for (const other of used.filter((each) => each.number > number && each.type !== GPT_PROTECTIVE)) {
+    for (const other of used.filter((each) => each.number > number && each.type !== PROTECTIVE_GPT_TYPE)) {
       const shared = Math.min(start + sectors, other.start + other.sectors) - Math.max(start, other.start);
       if (shared > 0)
         problems.push(`Entries ${number} and ${other.number} overlap by ${plural(shared, 'sector')}.`);

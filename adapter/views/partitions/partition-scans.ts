@@ -1,6 +1,7 @@
 import { hex } from '../../common/format';
 import type { DebugRun } from '../../debugger';
-import { fieldAt, TABLE_SIZE } from '../../disk/partition-fields';
+import { fieldAt } from '../../disk/partition-fields';
+import { PARTITION_TABLE_SIZE } from '../../disk/partition-table';
 import { toArray } from '../chain';
 import type { PartitionModel, ScanDetails, ScanOutcome, ScanSummary, TrailStep } from '../models';
 import { partitionRows, tableProblems } from './partition-rows';
@@ -118,7 +119,7 @@ export class PartitionScans {
     const { machine, launch, provenance } = this.run;
     const inMemory = this.recorder.tables.includes(table);
     const bytes =
-      inMemory || !report ? machine.memory.peekBytes(table.address, TABLE_SIZE) : report.scan.bytes;
+      inMemory || !report ? machine.memory.peekBytes(table.address, PARTITION_TABLE_SIZE) : report.scan.bytes;
     const rows = partitionRows(bytes);
     const isDiskTable = table.lba === 0 && launch.medium !== 'floppy';
     const owner = isDiskTable ? undefined : provenance.blockAt(table.address)?.image?.name;

@@ -1,31 +1,24 @@
 // Finds the tests that a program made on table entries, in memory or on values it loaded into registers.
-import type { Instruction, UsedRegister } from 'iced-x86';
-import type { SourceLocation } from '../../../assembler/types';
-import { withInstruction } from '../../x86/decode';
-import type { IcedModule } from '../../x86/iced';
-import { littleEndian } from '../../x86/linear-memory';
-import { findRegister } from '../../x86/registers';
-import { RECORDED_REGISTERS, type RecordedStep } from './scan-recorder';
+import { littleEndian } from '../../common/bytes';
+import {
+  describeInstruction,
+  FLAG,
+  type Instruction,
+  type Operand,
+  registerValue,
+  sizeMask,
+} from '../../x86/instruction-facts';
+import { HeldBytes, type TableByte } from './held-bytes';
+import type { RecordedStep } from './scan-recorder';
 
-const ZERO_FLAG = 0x40;
 const MOVES = /^(mov|movzx|movsx|lods[bwd])$/;
 const COMPARISONS = /^(cmp|scas[bwd]|cmps[bwd])$/;
 /** Arithmetic that is there for its flags when the next instruction branches. */
 const ARITHMETIC = /^(and|or|xor|sub|add|adc|inc|dec|neg|shl|sal|shr|rol|ror|rcl|bt|btr|bts)$/;
+const ORDERED_BRANCHES = /^j(a|b|g|l)e?$/;
 
-/** A value that came from the table. */
-interface Tracked {
-  /** Into the table. */
-  offset: number;
-  /** As it was read. */
-  value: number;
-  /** What it has been ANDed with since. */
-  mask?: number;
-  steps: number;
-  location?: SourceLocation;
-}
-
-export interface Check extends Tracked {
+/** One test of a value from the table. Its `offset` is that of the value's first byte. */
+export interface Check extends TableByte {
   /** Of the instruction that made the test. */
   address: number;
   kind: 'compare' | 'bits' | 'zero' | 'other';
@@ -37,168 +30,123 @@ export interface Check extends Tracked {
   ordered: boolean;
 }
 
-/** The bytes of a general register: its index in `RECORDED_REGISTERS` times four, plus the byte's. */
-interface Slots {
-  first: number;
-  size: number;
-}
-
-type Operand = { kind: 'register'; slots: Slots } | { kind: 'memory' } | { kind: 'other'; value?: number };
-
-interface Decoded {
-  mnemonic: string;
-  operands: Operand[];
-  written: Slots[];
-  isBranch: boolean;
-}
-
-function slotsOf(register: number, iced: IcedModule): Slots | undefined {
-  const view = findRegister(iced.Register[register]);
-  const index = RECORDED_REGISTERS.findIndex((name) => name === view?.register);
-  return view && index >= 0 ? { first: 4 * index + view.shift / 8, size: view.width / 8 } : undefined;
-}
-
-function operandOf(instruction: Instruction, index: number, iced: IcedModule): Operand {
-  const kind = iced.OpKind[instruction.opKind(index)];
-  if (kind.startsWith('Memory')) return { kind: 'memory' };
-  if (kind.startsWith('Immediate')) {
-    const bits = Number(/\d+$/.exec(kind)?.[0] ?? 32);
-    return { kind: 'other', value: Number(BigInt.asUintN(bits, instruction.immediate(index))) };
-  }
-  const slots = kind === 'Register' ? slotsOf(instruction.opRegister(index), iced) : undefined;
-  return slots ? { kind: 'register', slots } : { kind: 'other' };
-}
-
-function decode({ bytes, bits }: RecordedStep): Decoded {
-  return withInstruction(bytes, bits, 0, (instruction, iced) => {
-    const factory = new iced.InstructionInfoFactory();
-    const info = factory.info(instruction);
-    const written: Slots[] = [];
-    for (const used of info.usedRegisters() as UsedRegister[]) {
-      const slots = iced.OpAccess[used.access].includes('Write') && slotsOf(used.register, iced);
-      if (slots) written.push(slots);
-      used.free();
-    }
-    info.free();
-    factory.free();
-    return {
-      mnemonic: iced.Mnemonic[instruction.mnemonic].toLowerCase(),
-      operands: Array.from({ length: instruction.opCount }, (_, index) =>
-        operandOf(instruction, index, iced),
-      ),
-      written,
-      isBranch:
-        instruction.rflagsRead !== 0 && instruction.flowControl === iced.FlowControl.ConditionalBranch,
-    };
-  });
-}
-
-function valueIn({ registers }: RecordedStep, { first, size }: Slots): number {
-  return (registers[first >> 2] >>> (8 * (first & 3))) % 256 ** size;
-}
-
-/** Walks through the recorded instructions, knowing which register bytes hold which bytes of the table. */
-class Tracker {
-  readonly checks: Check[] = [];
-  private held = new Map<number, Tracked>();
-
-  forgetAll(): void {
-    this.held.clear();
-  }
-
-  step(step: RecordedStep, { mnemonic, operands, written }: Decoded, next?: Decoded): void {
-    const values = operands.map((operand) => this.bytesIn(operand, step));
-    const side = values.findIndex((bytes) => bytes.length > 0);
-    const [target, source] = operands;
-    const isSelf =
-      target?.kind === 'register' && source?.kind === 'register' && target.slots.first === source.slots.first;
-    const other = side >= 0 ? operands.at(1 - side) : undefined;
-    const isOverwritten = side === 1 && !/^(cmp|test)$/.test(mnemonic);
-    const against =
-      other?.kind === 'register'
-        ? isOverwritten
-          ? undefined
-          : valueIn(step, other.slots)
-        : other?.kind === 'other'
-          ? other.value
-          : undefined;
-
-    const kind = side >= 0 ? kindOfCheck(mnemonic, isSelf, next) : undefined;
-    if (kind) {
-      const bytes = values[side];
-      this.checks.push({
-        ...bytes[0],
-        value: littleEndian(Uint8Array.from(bytes, (byte) => byte.value)),
-        address: step.address,
-        kind,
-        against,
-        zero: (step.flags & ZERO_FLAG) !== 0,
-        ordered: /^j(a|b|g|l)e?$/.test(next?.mnemonic ?? ''),
-      });
-    }
-    if (mnemonic === 'jcxz' && this.held.has(4)) this.checkCount(step);
-
-    for (const { first, size } of written)
-      for (let slot = first; slot < first + size; slot++) this.held.delete(slot);
-    if (MOVES.test(mnemonic) || mnemonic === 'xchg') this.hold(target, values[1]);
-    if (mnemonic === 'xchg') this.hold(source, values[0]);
-    if (isSelf && /^(or|and)$/.test(mnemonic)) this.hold(target, values[0]);
-    else if (mnemonic === 'and' && side === 0 && against !== undefined) {
-      this.hold(target, [{ ...values[0][0], mask: against & (values[0][0].mask ?? 0xff) }]);
-    }
-  }
-
-  private checkCount(step: RecordedStep): void {
-    const low = this.held.get(4);
-    const zero = valueIn(step, { first: 4, size: 2 }) === 0;
-    if (low) this.checks.push({ ...low, address: step.address, kind: 'zero', zero, ordered: false });
-  }
-
-  /** The table's bytes in an operand, from its lowest byte up to the first that is not one. */
-  private bytesIn(operand: Operand, { read, steps }: RecordedStep): Tracked[] {
-    if (operand.kind === 'memory' && read) {
-      return Array.from(read.values, (value, index) => ({
-        offset: read.offset + index,
-        value,
-        steps,
-        location: read.location,
-      }));
-    }
-    const bytes: Tracked[] = [];
-    while (operand.kind === 'register' && bytes.length < operand.slots.size) {
-      const byte = this.held.get(operand.slots.first + bytes.length);
-      if (!byte) break;
-      bytes.push(byte);
-    }
-    return bytes;
-  }
-
-  private hold(operand: Operand, bytes: Tracked[] = []): void {
-    if (operand.kind === 'register')
-      bytes.forEach((byte, index) => this.held.set(operand.slots.first + index, byte));
-  }
-}
-
-function kindOfCheck(mnemonic: string, isSelf: boolean, next?: Decoded): Check['kind'] | undefined {
-  if (COMPARISONS.test(mnemonic)) return 'compare';
-  if (mnemonic === 'test') return isSelf ? 'zero' : 'bits';
-  if (!ARITHMETIC.test(mnemonic) || !next?.isBranch) return undefined;
-  if (isSelf) return /^(or|and)$/.test(mnemonic) ? 'zero' : 'other';
-  return mnemonic === 'and' ? 'bits' : /^(sub|xor)$/.test(mnemonic) ? 'compare' : 'other';
+/** A recorded instruction, with the table's bytes that each of its operands held before it ran. */
+interface Use {
+  step: RecordedStep;
+  instruction: Instruction;
+  tableBytes: TableByte[][];
 }
 
 export function findChecks(steps: RecordedStep[]): Check[] {
-  const tracker = new Tracker();
-  const known = new Map<string, Decoded>();
-  const decoded = steps.map((step) => {
-    const key = `${step.bits} ${step.bytes.join()}`;
-    const instruction = known.get(key) ?? decode(step);
+  const instructions = describeAll(steps);
+  const held = new HeldBytes();
+  const checks: Check[] = [];
+  steps.forEach((step, index) => {
+    // Where the record has a gap, instructions that we never saw may have changed any register.
+    const followsGap = steps[index - 1]?.steps !== step.steps - 1;
+    if (followsGap) held.forgetAll();
+    const instruction = instructions[index];
+    const tableBytes = instruction.operands.map((operand) => tableBytesIn(operand, step, held));
+    const use = { step, instruction, tableBytes };
+    const check =
+      instruction.mnemonic === 'jcxz' ? countCheck(use, held) : operandCheck(use, instructions.at(index + 1));
+    if (check) checks.push(check);
+    followValues(use, held);
+  });
+  return checks;
+}
+
+/** A scan is a loop, so each distinct instruction is decoded once. */
+function describeAll(steps: RecordedStep[]): Instruction[] {
+  const known = new Map<string, Instruction>();
+  return steps.map(({ bytes, bits }) => {
+    const key = `${bits} ${bytes.join()}`;
+    const instruction = known.get(key) ?? describeInstruction(bytes, bits);
     known.set(key, instruction);
     return instruction;
   });
-  steps.forEach((step, index) => {
-    if (steps[index - 1]?.steps !== step.steps - 1) tracker.forgetAll();
-    tracker.step(step, decoded[index], decoded.at(index + 1));
-  });
-  return tracker.checks;
+}
+
+function tableBytesIn(operand: Operand, { read, steps }: RecordedStep, held: HeldBytes): TableByte[] {
+  if (operand.kind === 'register') return held.in(operand);
+  if (operand.kind !== 'memory' || !read) return [];
+  const { offset, values, location } = read;
+  return Array.from(values, (value, index) => ({ offset: offset + index, value, steps, location }));
+}
+
+/** `jcxz` tests CX without naming it, and leaves the flags alone. */
+function countCheck({ step, instruction }: Use, held: HeldBytes): Check | undefined {
+  const [counter] = instruction.reads;
+  const low = held.in(counter).at(0);
+  const zero = registerValue(counter, step.registers[counter.index]) === 0;
+  return low && { ...low, address: step.address, kind: 'zero', zero, ordered: false };
+}
+
+function operandCheck(use: Use, next?: Instruction): Check | undefined {
+  const { step, instruction, tableBytes } = use;
+  const side = tableBytes.findIndex((bytes) => bytes.length > 0);
+  const kind = side >= 0 ? kindOfCheck(instruction, next) : undefined;
+  if (!kind) return undefined;
+  return {
+    ...tableBytes[side][0],
+    value: littleEndian(Uint8Array.from(tableBytes[side], (byte) => byte.value)),
+    address: step.address,
+    kind,
+    against: otherValue(use, side),
+    zero: (step.flags & FLAG.zf) !== 0,
+    ordered: ORDERED_BRANCHES.test(next?.mnemonic ?? ''),
+  };
+}
+
+function kindOfCheck(instruction: Instruction, next?: Instruction): Check['kind'] | undefined {
+  const { mnemonic } = instruction;
+  if (COMPARISONS.test(mnemonic)) return 'compare';
+  if (mnemonic === 'test') return isOnItself(instruction) ? 'zero' : 'bits';
+  const branchesOnFlags = next?.flow === 'branch' && next.flagsRead !== 0;
+  if (!ARITHMETIC.test(mnemonic) || !branchesOnFlags) return undefined;
+  if (isOnItself(instruction)) return onlySetsFlags(instruction) ? 'zero' : 'other';
+  if (mnemonic === 'and') return 'bits';
+  return mnemonic === 'sub' || mnemonic === 'xor' ? 'compare' : 'other';
+}
+
+/** The value of the operand that is not on the table's `side`, if it is known. */
+function otherValue({ step, instruction: { mnemonic, operands } }: Use, side: number): number | undefined {
+  const [own, other] = [operands[side], operands.at(1 - side)];
+  if (other?.kind === 'constant' && other.isImmediate && own.kind !== 'constant') {
+    return (other.value & sizeMask(own.size)) >>> 0;
+  }
+  // Registers are recorded after the step, so a destination no longer holds what it was compared by.
+  const isOverwritten = side === 1 && mnemonic !== 'cmp' && mnemonic !== 'test';
+  if (other?.kind !== 'register' || isOverwritten || other.index >= step.registers.length) return undefined;
+  return registerValue(other, step.registers[other.index]);
+}
+
+/** Notes where the instruction has left the table's bytes. */
+function followValues(use: Use, held: HeldBytes): void {
+  const { instruction, tableBytes } = use;
+  const { mnemonic, operands } = instruction;
+  const [inTarget = [], inSource = []] = tableBytes;
+  for (const register of instruction.writes) held.forget(register);
+  if (MOVES.test(mnemonic)) {
+    held.put(operands[0], inSource);
+  } else if (mnemonic === 'xchg') {
+    held.put(operands[0], inSource);
+    held.put(operands[1], inTarget);
+  } else if (onlySetsFlags(instruction)) {
+    held.put(operands[0], inTarget);
+  } else if (mnemonic === 'and' && inTarget.length > 0) {
+    const [low] = inTarget;
+    const mask = otherValue(use, 0);
+    if (mask !== undefined) held.put(operands[0], [{ ...low, mask: mask & (low.mask ?? 0xff) }]);
+  }
+}
+
+function isOnItself({ operands: [target, source] }: Instruction): boolean {
+  if (target?.kind !== 'register' || source?.kind !== 'register') return false;
+  return target.index === source.index && target.shift === source.shift;
+}
+
+/** As `or %al,%al` does. */
+function onlySetsFlags(instruction: Instruction): boolean {
+  return isOnItself(instruction) && (instruction.mnemonic === 'or' || instruction.mnemonic === 'and');
 }

@@ -1,10 +1,9 @@
 // What the program is about to do with a table.
-import type { UsedMemory } from 'iced-x86';
-import type { Machine, SegmentName } from '../../../emulator';
-import { ENTRY_SIZE, TABLE_SIZE } from '../../disk/partition-fields';
-import { decodeInstruction, LONGEST_INSTRUCTION, withInstruction } from '../../x86/decode';
+import type { Machine } from '../../../emulator';
+import { PARTITION_ENTRY_SIZE, PARTITION_TABLE_SIZE } from '../../disk/partition-table';
+import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
+import { addressOf, describeInstruction } from '../../x86/instruction-facts';
 import { isInBios, nextInstructionBytes, readLinear } from '../../x86/linear-memory';
-import { findRegister, readRegister } from '../../x86/registers';
 
 const MOST_INSTRUCTIONS = 400;
 
@@ -50,31 +49,10 @@ export function canReach(machine: Machine, targets: ReadonlySet<number>): boolea
 /** The offset into the table that the next instruction reads, if it does. */
 export function comingRead(machine: Machine, table: number): number | undefined {
   const { cpu } = machine;
-  const linear = withInstruction(nextInstructionBytes(machine), cpu.bits, 0, (instruction, iced) => {
-    const viewOf = (register: number) => findRegister(iced.Register[register]);
-    const valueOf = (register: number): number => {
-      const view = viewOf(register);
-      return view ? readRegister(cpu, view) : 0;
-    };
-    const factory = new iced.InstructionInfoFactory();
-    const info = factory.info(instruction);
-    const reads = (info.usedMemory() as UsedMemory[]).flatMap((used) => {
-      const sum =
-        valueOf(used.base) + valueOf(used.index) * used.scale + Number(BigInt.asUintN(32, used.displacement));
-      const isShort = [used.base, used.index].some((register) => viewOf(register)?.width === 16);
-      const offset = isShort ? sum & 0xffff : sum >>> 0;
-      const segment = iced.Register[used.segment].toLowerCase() as SegmentName;
-      const isRead = iced.OpAccess[used.access].includes('Read');
-      used.free();
-      return isRead ? cpu.segment(segment).base + offset : [];
-    });
-    info.free();
-    factory.free();
-    return reads;
-  });
-  return linear
-    .map((each) => (cpu.physicalAddress(each >>> 0) ?? -1) - table)
-    .find((offset) => offset >= 0 && offset < TABLE_SIZE);
+  return describeInstruction(nextInstructionBytes(machine), cpu.bits)
+    .memory.filter((operand) => operand.reads)
+    .map((operand) => (cpu.physicalAddress(addressOf(cpu, operand)) ?? -1) - table)
+    .find((offset) => offset >= 0 && offset < PARTITION_TABLE_SIZE);
 }
 
 /** An index register that points at the start of an entry. */
@@ -84,8 +62,8 @@ export function pointedEntry(
 ): { register: string; entry: number } | undefined {
   for (const name of ['esi', 'edi', 'ebx', 'ebp'] as const) {
     const offset = cpu.segment(name === 'ebp' ? 'ss' : 'ds').base + (cpu.get(name) & 0xffff) - table;
-    if (offset >= 0 && offset < TABLE_SIZE && offset % ENTRY_SIZE === 0) {
-      return { register: name.slice(1).toUpperCase(), entry: offset / ENTRY_SIZE + 1 };
+    if (offset >= 0 && offset < PARTITION_TABLE_SIZE && offset % PARTITION_ENTRY_SIZE === 0) {
+      return { register: name.slice(1).toUpperCase(), entry: offset / PARTITION_ENTRY_SIZE + 1 };
     }
   }
   return undefined;

@@ -1,17 +1,23 @@
-import type { SourceLocation } from '../../../assembler/types';
-import { type GeneralName, type MemoryAccess, SECTOR_SIZE, type Unsubscribe } from '../../../emulator';
+import { type MemoryAccess, SECTOR_SIZE, type Unsubscribe } from '../../../emulator';
+import { offsetsOfBytes } from '../../common/bytes';
+import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
-import type { Restorable } from '../../debugger/time/history';
-import { TABLE_SIZE } from '../../disk/partition-fields';
-import { PARTITION_TABLE_OFFSET } from '../../disk/partition-table';
-import { hasSignature } from '../../launch/program-fit';
+import { hasSignature } from '../../disk/boot-sector';
+import {
+  findPartitionTable,
+  PARTITION_TABLE_OFFSET,
+  PARTITION_TABLE_SIZE,
+  tableOf,
+} from '../../disk/partition-table';
+import type { SourceLocation } from '../../program/debug-info';
 import { endOf, type Extent, type Transfer } from '../../sourcemap/blocks';
 import { LONGEST_INSTRUCTION } from '../../x86/decode';
+import { WHOLE_REGISTERS } from '../../x86/instruction-facts';
 import { isInBios, readLinear } from '../../x86/linear-memory';
 import { append, type Chain, lengthOf } from '../chain';
 import type { OffsetRange } from '../models';
 import { isRepeatedMove } from '../relocation/relocations';
-import { looksLikeTable, partitionRows, tableOf } from './partition-rows';
+import { partitionRows } from './partition-rows';
 
 const MOST_TABLES = 8;
 const MOST_SCANS = 16;
@@ -21,18 +27,9 @@ const FOLLOWED_STEPS = 24;
 /** A loop that copies the table stores its last byte within so many steps of reading it. */
 const STORE_DELAY = 6;
 const LOW_MEMORY = 0xa0000;
-const ALL_BYTES = 2n ** BigInt(TABLE_SIZE) - 1n;
+const ALL_BYTES = 2n ** BigInt(PARTITION_TABLE_SIZE) - 1n;
 
-export const RECORDED_REGISTERS: readonly GeneralName[] = [
-  'eax',
-  'ecx',
-  'edx',
-  'ebx',
-  'esp',
-  'ebp',
-  'esi',
-  'edi',
-];
+const GENERAL_REGISTERS = WHOLE_REGISTERS.slice(0, 8);
 
 /** A partition table in memory. */
 export interface Table {
@@ -52,7 +49,7 @@ export interface RecordedStep {
   address: number;
   bytes: Uint8Array;
   bits: 16 | 32;
-  /** `RECORDED_REGISTERS` and the flags, after it. */
+  /** The general registers, in the order of their encodings, and the flags, after it. */
   registers: number[];
   flags: number;
   read?: TableRead;
@@ -88,7 +85,7 @@ interface State {
 }
 
 const overlaps = (table: Table, range: Extent): boolean =>
-  table.address < endOf(range) && table.address + TABLE_SIZE > range.address;
+  table.address < endOf(range) && table.address + PARTITION_TABLE_SIZE > range.address;
 
 /** Follows partition tables through memory, and keeps the instructions that read them. */
 export class ScanRecorder implements Restorable<State> {
@@ -135,7 +132,7 @@ export class ScanRecorder implements Restorable<State> {
       const onAccess = (access: MemoryAccess): void => this.noteRead(address, access);
       this.watches.set(
         address,
-        machine.memory.watch({ address, length: TABLE_SIZE, read: true, write: false, onAccess }),
+        machine.memory.watch({ address, length: PARTITION_TABLE_SIZE, read: true, write: false, onAccess }),
       );
     }
     if (following > 0) {
@@ -175,13 +172,13 @@ export class ScanRecorder implements Restorable<State> {
     const sector = machine.memory.peekBytes(address, SECTOR_SIZE);
     const bytes = tableOf(sector);
     const isLaunchTable = lba === 0 && launch.partitions !== undefined;
-    const isTable = isLaunchTable || (hasSignature(sector) && looksLikeTable(bytes));
+    const isTable = isLaunchTable || (hasSignature(sector) && findPartitionTable(sector) !== undefined);
     return isTable ? [{ address: address + PARTITION_TABLE_OFFSET, lba, steps, bytes }] : [];
   }
 
   private copiedTables({ source = 0, address, length, steps }: Transfer): Table[] {
     return this.state.tables
-      .filter((table) => table.address >= source && table.address + TABLE_SIZE <= source + length)
+      .filter((table) => table.address >= source && table.address + PARTITION_TABLE_SIZE <= source + length)
       .map((table) => ({ ...table, address: table.address - source + address, steps }));
   }
 
@@ -200,12 +197,12 @@ export class ScanRecorder implements Restorable<State> {
     if (!table || isInBios(machine, instructionAddress)) return;
     if (isRepeatedMove(readLinear(machine, instructionAddress, LONGEST_INSTRUCTION))) return;
 
-    const bytes = machine.memory.peekBytes(address, TABLE_SIZE);
+    const bytes = machine.memory.peekBytes(address, PARTITION_TABLE_SIZE);
     const located = sourceMap.locate(instructionAddress);
     if (this.openScan?.table !== table) {
       // Plain stores go unseen, so this may be other data by now.
-      if (bytes.filter((byte, index) => byte !== table.bytes[index]).length > TABLE_SIZE / 4) {
-        return this.replaceTables({ address, length: TABLE_SIZE }, []);
+      if (bytes.filter((byte, index) => byte !== table.bytes[index]).length > PARTITION_TABLE_SIZE / 4) {
+        return this.replaceTables({ address, length: PARTITION_TABLE_SIZE }, []);
       }
       this.changeOpenScan({ closed: true }, 0);
       const by = (located ?? provenance.blockAt(instructionAddress))?.image?.name;
@@ -237,7 +234,7 @@ export class ScanRecorder implements Restorable<State> {
     if (!scan) return;
     if (lengthOf(scan.recorded) >= MOST_STEPS) {
       // This is no scan any more, and watching it would only slow the run.
-      return this.replaceTables({ address: scan.table.address, length: TABLE_SIZE }, []);
+      return this.replaceTables({ address: scan.table.address, length: PARTITION_TABLE_SIZE }, []);
     }
     if (isInBios(machine, cpu.instructionAddress)) return this.change({ following: 0 });
     const step: RecordedStep = {
@@ -245,7 +242,7 @@ export class ScanRecorder implements Restorable<State> {
       address: cpu.instructionAddress,
       bytes: readLinear(machine, cpu.instructionAddress, LONGEST_INSTRUCTION),
       bits: cpu.bits,
-      registers: RECORDED_REGISTERS.map((name) => cpu.get(name)),
+      registers: GENERAL_REGISTERS.map((name) => cpu.get(name)),
       flags: cpu.get('eflags'),
       read,
     };
@@ -262,10 +259,9 @@ export class ScanRecorder implements Restorable<State> {
   private findLoopCopy({ table, bytes }: Scan): void {
     if (!bytes.some(Boolean)) return;
     const { memory, steps } = this.run.machine;
-    const low = Buffer.from(memory.peekBytes(0, LOW_MEMORY).buffer);
-    let address = low.indexOf(bytes);
-    while (this.state.tables.some((known) => known.address === address))
-      address = low.indexOf(bytes, address + 1);
-    if (address >= 0) this.replaceTables({ address, length: TABLE_SIZE }, [{ ...table, address, steps }]);
+    for (const address of offsetsOfBytes(memory.peekBytes(0, LOW_MEMORY), bytes)) {
+      if (this.state.tables.some((known) => known.address === address)) continue;
+      return this.replaceTables({ address, length: PARTITION_TABLE_SIZE }, [{ ...table, address, steps }]);
+    }
   }
 }

@@ -1,5 +1,6 @@
 import { hex } from '../../common/format';
-import { ENTRY_SIZE, fieldAt } from '../../disk/partition-fields';
+import { fieldAt } from '../../disk/partition-fields';
+import { PARTITION_ENTRY_SIZE } from '../../disk/partition-table';
 import type { TrailStep } from '../models';
 import type { Check } from './scan-checks';
 
@@ -28,7 +29,7 @@ function phraseOf(check: Check): Phrase | undefined {
   const show = (number: number): string =>
     field === 'start' || field === 'size' ? String(number) : hex(number, 2);
   const masked = (value & mask) >>> 0;
-  const part = check.offset % ENTRY_SIZE === offset ? name : `part of the ${name}`;
+  const part = check.offset % PARTITION_ENTRY_SIZE === offset ? name : `part of the ${name}`;
   const subject = `${part} ${show(value)}${masked === value ? '' : ` & ${hex(mask, 2)}`}`;
   if (kind === 'zero' || (kind === 'compare' && against === 0) || (kind === 'bits' && against === 0xff)) {
     if (field !== 'type' || masked !== value) return { subject, text: zero ? 'is zero' : 'is not zero' };

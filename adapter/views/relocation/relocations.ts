@@ -1,11 +1,12 @@
 import type { Cpu, SegmentName } from '../../../emulator';
+import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
-import type { Restorable } from '../../debugger/time/history';
 import type { Transfer } from '../../sourcemap/blocks';
 import { isInBios, nextInstructionBytes } from '../../x86/linear-memory';
 import { isRepeatedString, splitPrefixes } from '../../x86/opcodes';
 import { append, type Chain, lengthOf, toArray } from '../chain';
 import type { CopyDetails, CopySummary, OffsetRange, RelocationModel } from '../models';
+import { type LocatedTransfer, TransferLines } from '../transfer-lines';
 
 const MOST_COPIES = 200;
 const FIRST_WINDOW: OffsetRange = { offset: 0, length: 1024 };
@@ -42,7 +43,10 @@ function copyRegisters(cpu: Cpu, instruction: Uint8Array): CopyRegisters {
 export class Relocations implements Restorable<Chain<Ending>> {
   private endings: Chain<Ending>;
 
-  constructor(private readonly run: DebugRun) {
+  constructor(
+    private readonly run: DebugRun,
+    private readonly lines: TransferLines,
+  ) {
     const { cpu, memory } = run.machine;
     run.provenance.onTransfer(({ kind, recognised, remaining, steps }) => {
       if (kind !== 'copy' || recognised || remaining > 0 || lengthOf(this.endings) >= MOST_COPIES) return;
@@ -64,7 +68,7 @@ export class Relocations implements Restorable<Chain<Ending>> {
 
   /** Shows the copy with that id, or else the newest. */
   model(id?: number, window = FIRST_WINDOW): RelocationModel {
-    const made = this.run.provenance.transfers.filter((transfer) => transfer.kind === 'copy');
+    const made = this.lines.locate(this.run.provenance.transfers.filter(({ kind }) => kind === 'copy'));
     const coming = this.coming();
     const all = coming ? [...made, coming] : made;
     const transfers =
@@ -75,7 +79,7 @@ export class Relocations implements Restorable<Chain<Ending>> {
   }
 
   /** The `rep movs` at CS:IP, as a transfer of which nothing is done yet. */
-  private coming(): Transfer | undefined {
+  private coming(): LocatedTransfer | undefined {
     const { machine, provenance, sourceMap } = this.run;
     const { cpu, memory, steps } = machine;
     const bytes = nextInstructionBytes(machine);
@@ -116,7 +120,7 @@ export class Relocations implements Restorable<Chain<Ending>> {
     return last?.by === cpu.linearPc && last.remaining > 0;
   }
 
-  private details(transfer: Transfer, wanted: OffsetRange): CopyDetails {
+  private details(transfer: LocatedTransfer, wanted: OffsetRange): CopyDetails {
     const { memory } = this.run.machine;
     const summary = summarise(transfer);
     const { backwards, itemSize, length, recognised, bytes } = transfer;
@@ -133,11 +137,7 @@ export class Relocations implements Restorable<Chain<Ending>> {
     const size = Math.min(wanted.length, LONGEST_WINDOW, summary.length - offset);
     return {
       ...summary,
-      method: recognised
-        ? 'a plain loop'
-        : ending && !ending.registers
-          ? 'the BIOS'
-          : `rep movs${SUFFIXES[itemSize]}`,
+      method: methodOf(transfer, ending),
       backwards,
       itemSize,
       copied,
@@ -162,7 +162,12 @@ export class Relocations implements Restorable<Chain<Ending>> {
   }
 }
 
-function summarise(transfer: Transfer): CopySummary {
+function methodOf({ recognised, itemSize }: Transfer, ending?: Ending): string {
+  if (recognised) return 'a plain loop';
+  return ending && !ending.registers ? 'the BIOS' : `rep movs${SUFFIXES[itemSize]}`;
+}
+
+function summarise(transfer: LocatedTransfer): CopySummary {
   const { address, source = 0, length, remaining, itemSize, backwards, label, location } = transfer;
   const toGo = remaining * itemSize;
   // A copy downwards that would pass address 0 wraps in its segment; show the part before that.

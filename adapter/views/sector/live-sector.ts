@@ -1,12 +1,13 @@
 import { SECTOR_SIZE } from '../../../emulator';
+import { equalBytes } from '../../common/bytes';
 import { isSamePath } from '../../common/paths';
 import type { DebugRun } from '../../debugger';
-import type { Image } from '../../launch/types';
+import type { Draft, Image } from '../../program/image';
 import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
 import { isInBios, outsideBios, readLinear } from '../../x86/linear-memory';
+import { isOnlyPrefixes } from '../../x86/opcodes';
 import type { OffsetRange, SectorModel } from '../models';
 import {
-  type Build,
   buildSector,
   type Cursor,
   diskSector,
@@ -20,7 +21,7 @@ export interface SectorRequest {
   /** Absent to follow the cursor, or else the running instruction. */
   lba?: number;
   cursor?: Cursor;
-  build?: Build;
+  build?: Draft;
   /** The build's text has changed since the launch. Else other bytes only mean other settings. */
   edited?: boolean;
 }
@@ -33,14 +34,14 @@ const sectorOf = (offset: number): number => Math.floor(offset / SECTOR_SIZE);
 /** A sector of a running machine, with its copies in memory and the instruction that runs next. */
 export function liveSector(run: DebugRun, { lba, cursor, build, edited }: SectorRequest): SectorModel {
   const launched = build && run.launch.images.find((image) => isSamePath(image.path, build.path));
-  const hasNewBytes = edited && launched && Buffer.compare(launched.bytes, build.assembly.bytes) !== 0;
+  const hasNewBytes = edited && launched && !equalBytes(launched.bytes, build.bytes);
   if (build && lba === undefined && cursor && (hasNewBytes || !launched)) {
     const notice = launched ? 'Edited since this run began. Restart to run these bytes.' : undefined;
     return { notice, ...buildSector(build, cursor) };
   }
   // An edit that changes no byte may still have moved the lines.
   const images = run.launch.images.map((image) =>
-    image === launched && edited && !hasNewBytes ? { ...image, assembly: build?.assembly } : image,
+    image === launched && edited && !hasNewBytes ? { ...image, debugInfo: build?.debugInfo } : image,
   );
   const show = (spot: Spot): SectorModel => {
     if ('diskOffset' in spot) return diskSpot(run, images, sectorOf(spot.diskOffset), cursor);
@@ -52,8 +53,8 @@ export function liveSector(run: DebugRun, { lba, cursor, build, edited }: Sector
     runningCode(run)?.spot ?? { diskOffset: (run.launch.programSectors.at(0) ?? 0) * SECTOR_SIZE },
   );
   if (running.cursor.length > 0) return running;
-  for (const [index, { assembly }] of images.entries()) {
-    const entry = assembly && entriesAt(assembly, cursor).at(0);
+  for (const [index, { debugInfo }] of images.entries()) {
+    const entry = debugInfo && entriesAt(debugInfo, cursor).at(0);
     if (entry) return show(spotIn(run.launch.images[index], entry.offset));
   }
   return running;
@@ -82,10 +83,11 @@ function runningCode({ machine, sourceMap, provenance }: DebugRun) {
   if (!spot) return undefined;
   const offset = ('diskOffset' in spot ? spot.diskOffset : spot.imageOffset) % SECTOR_SIZE;
   const length = (): number => {
+    const bytes = readLinear(machine, linear, LONGEST_INSTRUCTION);
+    const entry = located?.entry.offset === located?.offset ? located?.entry : undefined;
     // A prefix on a line of its own is a statement, but not a whole instruction.
-    const isWhole = located?.entry.kind === 'code' && !/^(rep|lock)/.test(located.entry.operation);
-    if (isWhole && located.entry.offset === located.offset) return located.entry.size;
-    return decodeInstruction(readLinear(machine, linear, LONGEST_INSTRUCTION), machine.cpu.bits, 0).length;
+    if (entry?.kind === 'code' && !isOnlyPrefixes(bytes.subarray(0, entry.size))) return entry.size;
+    return decodeInstruction(bytes, machine.cpu.bits, 0).length;
   };
   return { spot, base: address - offset, offset, length };
 }
@@ -106,8 +108,9 @@ function diskSpot(run: DebugRun, images: Image[], lba: number, cursor?: Cursor):
 }
 
 function imageSpot(run: DebugRun, image: Image, index: number, cursor?: Cursor): SectorModel {
-  if (!image.assembly) throw new Error(`${image.name} is not on the disk.`);
-  const model = buildSector({ path: image.path, assembly: image.assembly }, cursor, index);
+  const { path, bytes, debugInfo } = image;
+  if (!debugInfo) throw new Error(`${image.name} is not on the disk.`);
+  const model = buildSector({ path, bytes, debugInfo, hasErrors: false }, cursor, index);
   const held = run.sourceMap
     .addressesOf(image, index * SECTOR_SIZE)
     .map((base) => ({ ...WHOLE_SECTOR, base }));

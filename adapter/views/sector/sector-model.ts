@@ -1,8 +1,7 @@
-import type { Assembly, LineEntry } from '../../../assembler/types';
 import { type DiskImage, SECTOR_SIZE } from '../../../emulator';
 import { baseName, isSamePath } from '../../common/paths';
-import type { Image } from '../../launch/types';
-import { chainOf } from '../../sourcemap/listing';
+import { chainOf, type DebugInfo, type LineEntry, linkAddress } from '../../program/debug-info';
+import type { Draft, Image } from '../../program/image';
 import type { OffsetRange, SectorModel } from '../models';
 import { freeBytes, freeInSector, imageSector, sectorSpans, type SourcePiece } from './sector-roles';
 
@@ -11,16 +10,10 @@ export interface Cursor {
   line: number;
 }
 
-/** A source as the editor has it now. */
-export interface Build {
-  path: string;
-  assembly: Assembly;
-}
-
-export function entriesAt(assembly: Assembly, cursor?: Cursor): LineEntry[] {
+export function entriesAt(debugInfo: DebugInfo, cursor?: Cursor): LineEntry[] {
   if (!cursor) return [];
   const isOnLine = ({ file, line }: Cursor): boolean => line === cursor.line && isSamePath(file, cursor.file);
-  return assembly.lines.filter((entry) => chainOf(entry).some(isOnLine));
+  return debugInfo.lines.filter((entry) => chainOf(entry).some(isOnLine));
 }
 
 /** The part of `range` that lies within `bounds`, if any does. */
@@ -38,12 +31,12 @@ function describe(title: string, bytes: Uint8Array, pieces: SourcePiece[], curso
     title,
     bytes: [...bytes],
     spans: sectorSpans(bytes, pieces),
-    origin: first ? first.assembly.origin + first.imageOffset - first.offset : 0,
+    origin: first ? linkAddress(first.debugInfo, first.imageOffset) - first.offset : 0,
     resident: [],
     otherCopies: [],
     patched: [],
     cursor: pieces.flatMap((piece) =>
-      entriesAt(piece.assembly, cursor).flatMap(({ offset, size }) =>
+      entriesAt(piece.debugInfo, cursor).flatMap(({ offset, size }) =>
         intersect({ offset: offset - piece.imageOffset + piece.offset, length: size }, piece),
       ),
     ),
@@ -57,13 +50,13 @@ function titleOf(name: string, imageOffset: number, imageLength: number): string
 }
 
 /** A sector of a source: the given one, or else the one with the cursor's line. */
-export function buildSector({ path, assembly }: Build, cursor?: Cursor, index?: number): SectorModel {
-  index ??= Math.floor((entriesAt(assembly, cursor).at(0)?.offset ?? 0) / SECTOR_SIZE);
-  const { bytes, pieces } = imageSector(assembly, index);
-  const title = titleOf(baseName(path), index * SECTOR_SIZE, assembly.bytes.length);
+export function buildSector(draft: Draft, cursor?: Cursor, index?: number): SectorModel {
+  index ??= Math.floor((entriesAt(draft.debugInfo, cursor).at(0)?.offset ?? 0) / SECTOR_SIZE);
+  const { bytes, pieces } = imageSector(draft, index);
+  const title = titleOf(baseName(draft.path), index * SECTOR_SIZE, draft.bytes.length);
   const model = describe(title, bytes, pieces, cursor);
-  if (index === 0) model.free = freeBytes(assembly);
-  if (!assembly.ok) model.notice = 'The source has errors, so these bytes are only a best guess.';
+  if (index === 0) model.free = freeBytes(draft);
+  if (draft.hasErrors) model.notice = 'The source has errors, so these bytes are only a best guess.';
   return model;
 }
 
@@ -93,7 +86,9 @@ export function diskSector(
   const bytes = disk.readSector(lba);
   if (!bytes) throw new Error(`The disk cannot read LBA ${lba}.`);
   const parts = imagesInSector(images, lba);
-  const pieces = parts.flatMap(({ image: { assembly }, ...part }) => (assembly ? { ...part, assembly } : []));
+  const pieces = parts.flatMap(({ image: { debugInfo }, ...part }) =>
+    debugInfo ? { ...part, debugInfo } : [],
+  );
   const first = parts.at(0);
   const title = first
     ? titleOf(first.image.name, first.imageOffset, first.image.bytes.length)

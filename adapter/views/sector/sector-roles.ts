@@ -1,15 +1,15 @@
-import type { Assembly, LineEntry } from '../../../assembler/types';
 import { SECTOR_SIZE } from '../../../emulator';
+import { hasSignature, SIGNATURE_OFFSET } from '../../disk/boot-sector';
 import { fieldAt } from '../../disk/partition-fields';
-import { PARTITION_TABLE_OFFSET } from '../../disk/partition-table';
-import { hasSignature, SIGNATURE_OFFSET } from '../../launch/program-fit';
+import { findPartitionTable, PARTITION_TABLE_OFFSET, tableOf } from '../../disk/partition-table';
+import { type DebugInfo, labelsOf, type LineEntry } from '../../program/debug-info';
+import type { Draft } from '../../program/image';
 import { parameterBlockEnd, parameterFieldAt } from '../memory/structure-layouts';
 import type { ByteRole, OffsetRange, SectorSpan } from '../models';
-import { looksLikeTable, tableOf } from '../partitions/partition-rows';
 
 /** The part of a sector that an assembled source made. */
 export interface SourcePiece extends OffsetRange {
-  assembly: Assembly;
+  debugInfo: DebugInfo;
   imageOffset: number;
 }
 
@@ -26,15 +26,13 @@ const SHORTEST_PADDING = 8;
 /** The statement behind each of the sector's bytes. */
 export function statementsOf(pieces: SourcePiece[]): (Statement | undefined)[] {
   const statements = new Array<Statement | undefined>(SECTOR_SIZE).fill(undefined);
-  for (const { assembly, imageOffset, offset, length } of pieces) {
-    const labels = assembly.symbols
-      .filter((symbol) => symbol.kind === 'label' && !symbol.numeric && symbol.offset !== undefined)
-      .sort((a, b) => (a.offset ?? 0) - (b.offset ?? 0));
-    for (const entry of assembly.lines) {
+  for (const { debugInfo, imageOffset, offset, length } of pieces) {
+    const labels = labelsOf(debugInfo);
+    for (const entry of debugInfo.lines) {
       const start = Math.max(entry.offset, imageOffset);
       const end = Math.min(entry.offset + entry.size, imageOffset + length);
       if (start >= end) continue;
-      const label = labels.findLast((symbol) => (symbol.offset ?? 0) <= entry.offset)?.name;
+      const label = labels.findLast((symbol) => symbol.offset <= entry.offset)?.name;
       statements.fill({ entry, label }, start - imageOffset + offset, end - imageOffset + offset);
     }
   }
@@ -54,7 +52,8 @@ function rolesOf(bytes: Uint8Array, statements: (Statement | undefined)[]): Byte
     const first = statements[PARTITION_TABLE_OFFSET];
     const isReserved = first !== statements[PARTITION_TABLE_OFFSET - 1] && table.every((byte) => byte === 0);
     const hasTable =
-      !isCode(PARTITION_TABLE_OFFSET, SIGNATURE_OFFSET) && (isReserved || looksLikeTable(table));
+      !isCode(PARTITION_TABLE_OFFSET, SIGNATURE_OFFSET) &&
+      (isReserved || findPartitionTable(bytes) !== undefined);
     end = hasTable ? PARTITION_TABLE_OFFSET : SIGNATURE_OFFSET;
     roles.fill('partitions', end).fill('signature', SIGNATURE_OFFSET);
   }
@@ -102,20 +101,19 @@ export function freeInSector(bytes: Uint8Array, pieces: SourcePiece[]): number {
   const statements = statementsOf(pieces);
   const roles = rolesOf(bytes, statements);
   const first = roles.lastIndexOf('parameters') + 1;
-  const isAlignment = (offset: number): boolean =>
-    statements[offset]?.entry.operation.includes('align') ?? false;
+  const isAlignment = (offset: number): boolean => statements[offset]?.entry.isAlignment ?? false;
   return roles.filter((role, offset) => role === 'padding' && offset >= first && !isAlignment(offset)).length;
 }
 
-export function imageSector(assembly: Assembly, index: number): { bytes: Uint8Array; pieces: SourcePiece[] } {
+export function imageSector(draft: Draft, index: number): { bytes: Uint8Array; pieces: SourcePiece[] } {
   const imageOffset = index * SECTOR_SIZE;
-  const bytes = assembly.bytes.subarray(imageOffset, imageOffset + SECTOR_SIZE);
-  return { bytes, pieces: [{ assembly, imageOffset, offset: 0, length: bytes.length }] };
+  const bytes = draft.bytes.subarray(imageOffset, imageOffset + SECTOR_SIZE);
+  return { bytes, pieces: [{ debugInfo: draft.debugInfo, imageOffset, offset: 0, length: bytes.length }] };
 }
 
 /** Bytes free in the program's first sector; negative when it has outgrown its room. */
-export function freeBytes(assembly: Assembly): number {
-  for (const { cause } of assembly.diagnostics) if (cause?.kind === 'overflow') return -cause.bytes;
-  const { bytes, pieces } = imageSector(assembly, 0);
+export function freeBytes(draft: Draft): number {
+  if (draft.excess !== undefined) return -draft.excess;
+  const { bytes, pieces } = imageSector(draft, 0);
   return freeInSector(bytes, pieces);
 }

@@ -1,7 +1,7 @@
 import type { MachineEvent } from '../../../emulator';
 import { hex, plural } from '../../common/format';
+import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
-import type { Restorable } from '../../debugger/time/history';
 import type { FirstEntry } from '../../sourcemap/first-entries';
 import { isInBios, outsideBios } from '../../x86/linear-memory';
 import { append, type Chain, lengthOf, toArray } from '../chain';

@@ -5,6 +5,7 @@ import type { Transfer } from '../../sourcemap/blocks';
 import { SMALLEST_BLOCK } from '../memory/memory-map';
 import type { TimelineEvent, TimelineModel } from '../models';
 import type { PartitionScans, ScanReport } from '../partitions/partition-scans';
+import { type LocatedTransfer, TransferLines } from '../transfer-lines';
 import type { TimelineRecorder } from './timeline-recorder';
 
 /** More loads or copies than this in a row are told as one event. */
@@ -16,8 +17,8 @@ const POWER_ON: TimelineEvent = { kind: 'power', steps: 0, text: 'Power on' };
 const isSmallData = ({ kind, length, remaining, itemSize, label }: Transfer): boolean =>
   kind === 'copy' && label === 'data' && length + remaining * itemSize < SMALLEST_BLOCK;
 
-function transferEvents(transfers: readonly Transfer[]): TimelineEvent[] {
-  const joined: Transfer[] = [];
+function transferEvents(transfers: readonly LocatedTransfer[]): TimelineEvent[] {
+  const joined: LocatedTransfer[] = [];
   for (const transfer of transfers.filter((each) => !isSmallData(each))) {
     const last = joined.at(-1);
     if (transfer.kind === 'load' && last?.series === transfer.series) last.length += transfer.length;
@@ -100,6 +101,7 @@ export class Timeline {
     private readonly run: DebugRun,
     private readonly recorder: TimelineRecorder,
     private readonly scans: PartitionScans,
+    private readonly lines: TransferLines,
   ) {}
 
   model(): TimelineModel {
@@ -109,7 +111,7 @@ export class Timeline {
       POWER_ON,
       ...this.recorder.events,
       ...this.scans.reports().flatMap((report) => (report.trail.length > 0 ? scanEvent(report) : [])),
-      ...transferEvents(provenance.transfers),
+      ...transferEvents(this.lines.locate(provenance.transfers)),
     ];
     const events = condense(joinPrints(all.sort((a, b) => a.steps - b.steps)));
     if (this.furthest?.branch !== history.branch || steps >= this.furthest.steps) {

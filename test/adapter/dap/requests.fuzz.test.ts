@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { UserError } from '../../../adapter/debugger';
+import { UserError } from '../../../adapter/common/user-error';
 import { connect } from '../../support/dap';
 import { debugBoot1 } from '../../support/debug-run';
 import { EXAMPLE_BOOT1 } from '../../support/launch';

@@ -94,7 +94,7 @@ const MOVES = {
   look: (run) => run.inlineValues(run.launch.images[0].path),
   key: (run, size) => run.pressKey(parseKeys('abc')[size % 3]),
   setMemory: (run, size) => run.writeMemory(0x8001, Uint8Array.of(size)),
-  setRegister: (run, size) => run.editor.assign(run.compile('fs'), size & 0xff),
+  setRegister: (run, size) => run.edits.assign(run.compile('fs'), size & 0xff),
 };
 
 describe('a random walk through time', () => {

@@ -1,16 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { draftOf } from '../../../adapter/program/from-assembly';
 import { buildSector } from '../../../adapter/views';
 import { assemble } from '../../../assembler';
 import { BOOT1_TEXT, lineOf } from '../../support/debug-run';
 import { EXAMPLE_BOOT1, EXAMPLES, launchFile, temporaryFolder } from '../../support/launch';
 import { watch, watchBoot1 } from './watch';
 
-const build = (text, path = '/test.S') => ({
-  path,
-  assembly: assemble({ path, files: { read: () => new TextEncoder().encode(text) } }),
-});
+const build = (text, path = '/test.S') =>
+  draftOf({ path, assembly: assemble({ path, files: { read: () => new TextEncoder().encode(text) } }) });
 
 /** Each run of one role, as `role@offset`. */
 const layoutOf = ({ spans }) =>
@@ -40,7 +39,7 @@ describe('with nothing running', () => {
 
   it('does not count the room left for a parameter block as free', () => {
     const hello = build(readFileSync(join(EXAMPLES, 'hello', 'hello.S'), 'utf8'));
-    const used = hello.assembly.lines.findLast(({ operation }) => operation === '.asciz');
+    const used = hello.debugInfo.lines.findLast(({ keyword }) => keyword === '.asciz');
     expect(buildSector(hello).free).toBe(510 - used.offset - used.size);
   });
 
@@ -128,7 +127,7 @@ describe('in a run', () => {
   });
 
   it('finds the records of a binary by their bytes', async () => {
-    const folder = temporaryFolder({ 'sector.bin': build(BOOT1_TEXT).assembly.bytes });
+    const folder = temporaryFolder({ 'sector.bin': build(BOOT1_TEXT).bytes });
     const { views } = await watch(launchFile(join(folder, 'sector.bin')));
     const model = views.sector();
     expect(layoutOf(model)).toBe(

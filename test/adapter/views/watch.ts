@@ -13,7 +13,7 @@ export async function watch(launch, options = {}) {
   const views = new Views(run);
   onTestFinished(() => run.close().then(() => launch.disk.close()));
   await run.start();
-  const symbol = (name) => launch.images[0].assembly.symbols.find((each) => each.name === name);
+  const symbol = (name) => launch.images[0].debugInfo.symbols.find((each) => each.name === name);
   return {
     run,
     views,

@@ -1,11 +1,7 @@
 import { useState } from 'preact/hooks';
 import { hex } from '../../../../adapter/common/format';
-import {
-  ENTRY_FIELDS,
-  ENTRY_SIZE,
-  PARTITION_TYPES,
-  partitionTypeName,
-} from '../../../../adapter/disk/partition-fields';
+import { ENTRY_FIELDS, PARTITION_TYPES, partitionTypeName } from '../../../../adapter/disk/partition-fields';
+import { PARTITION_ENTRY_SIZE } from '../../../../adapter/disk/partition-table';
 import type { EntryField, PartitionRow, ScanDetails } from '../../../../adapter/views/models';
 import type { EntryEdit } from '../../protocol';
 import { Byte, forwardMenuKey, moveByKey } from '../byte';
@@ -38,7 +34,7 @@ export function PartitionEntries({ scan, entries, onEdit }: EntriesProps) {
   };
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.target !== event.currentTarget) return;
-    const moved = moveByKey(event, selected ?? 0, ENTRY_SIZE, 4 * ENTRY_SIZE);
+    const moved = moveByKey(event, selected ?? 0, PARTITION_ENTRY_SIZE, 4 * PARTITION_ENTRY_SIZE);
     if (moved !== undefined) select(selected === undefined ? 0 : moved);
   };
 
@@ -92,7 +88,7 @@ export function PartitionEntries({ scan, entries, onEdit }: EntriesProps) {
           <div key={field} class={`field ${field}`}>
             <span class="hex">
               {row.bytes.slice(offset, offset + length).map((value, i) => {
-                const at = index * ENTRY_SIZE + offset + i;
+                const at = index * PARTITION_ENTRY_SIZE + offset + i;
                 const className =
                   reading?.field !== field ? '' : reading.when === 'next' ? 'current' : 'cursor';
                 return (

@@ -1,38 +1,82 @@
 import type { Machine } from '../../../emulator';
 import type { SourceMap } from '../../sourcemap/source-map';
 import { isInBios, nextInstructionBytes } from '../../x86/linear-memory';
-import { isCallToNext, isReturn } from '../../x86/opcodes';
-import type { Traveller } from '../time/traveller';
+import { isCallToNext, isNearCall, isReturn } from '../../x86/opcodes';
+import type { Replayer } from '../time/replayer';
+import type { LiveRunner } from './live-runner';
 import { isSameLine, levelAfterStep, type Position, positionOf, visibleFromHere } from './position';
-import type { Runner } from './runner';
 import type { Granularity, Stop } from './stop';
 
-export const POWER_ON: Stop = { reason: 'power-on', message: 'This is power-on: nothing came before.' };
+export type StepKind = 'in' | 'over' | 'out';
+
+const MOST_RETRACED_STEPS = 10_000;
+const POWER_ON: Stop = { reason: 'power-on', message: 'This is power-on: nothing came before.' };
 
 /** What each kind of step means. `level` is how many macro calls deep the current line is shown. */
-export class Stepper {
+export class SourceStepper {
+  /** The line steps that led to the present, so that Step Back retraces them, into calls or over them. */
+  private trail: { from: number; level: number; to: number }[] = [];
+
   constructor(
     private readonly machine: Machine,
     private readonly sourceMap: SourceMap,
-    private readonly runner: Runner,
-    private readonly traveller: Traveller,
+    private readonly runner: LiveRunner,
+    private readonly replayer: Replayer,
   ) {}
 
-  async stepIn(granularity: Granularity, level: number): Promise<Stop> {
+  async step(kind: StepKind, granularity: Granularity, level: number): Promise<Stop> {
+    if (kind === 'out') return this.stepOut(level);
+    const from = this.machine.steps;
+    const stop = await (kind === 'in' ? this.stepIn(granularity, level) : this.stepOver(granularity, level));
+    if (granularity === 'line' && stop.reason !== 'pause') {
+      if (this.trail.at(-1)?.to !== from || this.trail.length >= MOST_RETRACED_STEPS) this.trail = [];
+      this.trail.push({ from, level, to: this.machine.steps });
+    }
+    return stop;
+  }
+
+  async stepBack(granularity: Granularity, level: number): Promise<Stop> {
+    const last = this.trail.pop();
+    if (granularity === 'line' && last?.to === this.machine.steps) {
+      await this.replayer.seek(last.from);
+      return { reason: 'step', macroLevel: last.level };
+    }
+    this.trail = [];
+    return this.searchBack(granularity, level);
+  }
+
+  async toPowerOn(): Promise<Stop> {
+    await this.replayer.seek(0);
+    return POWER_ON;
+  }
+
+  /** From inside a BIOS call to just after it. */
+  async finishBiosCall(): Promise<void> {
+    if (!this.isInBiosCall()) return;
+    const matches = (): boolean => !isInBios(this.machine);
+    await this.runner.run({ filter: { depth: Infinity, matches }, ignores: () => true });
+  }
+
+  /** From inside a BIOS call to the `int` that made it. */
+  async undoBiosCall(): Promise<void> {
+    if (this.isInBiosCall()) await this.backTo(Infinity, visibleFromHere(this.machine));
+  }
+
+  private async stepIn(granularity: Granularity, level: number): Promise<Stop> {
     if (granularity === 'line' && level < this.here().chain.length - 1) {
       return { reason: 'step', macroLevel: level + 1 };
     }
     return this.forward(granularity, level, Infinity);
   }
 
-  async stepOver(granularity: Granularity, level: number): Promise<Stop> {
+  private async stepOver(granularity: Granularity, level: number): Promise<Stop> {
     const resume = this.addressAfterInlineData();
     if (resume !== undefined) {
       const { cpu } = this.machine;
       const call = cpu.linearPc;
       const matches = (): boolean => cpu.linearPc > call && cpu.linearPc <= resume;
       return (
-        (await this.runner.run({ sieve: { depth: Infinity, matches } })) ?? {
+        (await this.runner.run({ filter: { depth: Infinity, matches } })) ?? {
           reason: 'step',
           macroLevel: level,
         }
@@ -42,7 +86,7 @@ export class Stepper {
     return this.forward(granularity, level, neverReturns ? Infinity : this.machine.cpu.callDepth);
   }
 
-  async stepOut(level: number): Promise<Stop> {
+  private async stepOut(level: number): Promise<Stop> {
     const { depth, chain } = this.here();
     const macroLevel = Math.min(level, chain.length - 1);
     if (macroLevel > 0) return this.stepOver('line', macroLevel - 1);
@@ -52,7 +96,7 @@ export class Stepper {
     return this.forward('instruction', 0, depth === 0 ? Infinity : depth - 1);
   }
 
-  async stepBack(granularity: Granularity, level: number): Promise<Stop> {
+  private async searchBack(granularity: Granularity, level: number): Promise<Stop> {
     const origin = this.here();
     const isVisible = visibleFromHere(this.machine);
     if (!(await this.backTo(Infinity, isVisible))) return this.toPowerOn();
@@ -64,22 +108,10 @@ export class Stepper {
     return { reason: 'step', macroLevel: levelAfterStep(origin, this.here()) };
   }
 
-  /** From inside a BIOS call to just after it. */
-  async finishBiosCall(): Promise<void> {
-    if (!this.isInBiosCall()) return;
-    const matches = (): boolean => !isInBios(this.machine);
-    await this.runner.run({ sieve: { depth: Infinity, matches }, ignores: () => true });
-  }
-
-  /** From inside a BIOS call to the `int` that made it. */
-  async undoBiosCall(): Promise<void> {
-    if (this.isInBiosCall()) await this.backTo(Infinity, visibleFromHere(this.machine));
-  }
-
   /** A routine called as in `call print; .asciz "…"` pops its return address, and comes back by a jump. */
   private addressAfterInlineData(): number | undefined {
     const { located } = this.here();
-    if (!located?.entry.operation.startsWith('call')) return undefined;
+    if (!located || !isNearCall(nextInstructionBytes(this.machine))) return undefined;
     const { listing, entry, base } = located;
     const start = entry.offset + entry.size;
     let end = start;
@@ -104,29 +136,24 @@ export class Stepper {
       return !isSameLine(origin, here, level) || (here.depth !== origin.depth && !isOver);
     };
     const matches = (): boolean => (granularity === 'instruction' || hasLeftLine()) && isVisible();
-    const stop = await this.runner.run({ sieve: { depth, matches } });
+    const stop = await this.runner.run({ filter: { depth, matches } });
     const macroLevel = granularity === 'line' ? levelAfterStep(origin, this.here()) : undefined;
     return stop ?? { reason: 'step', macroLevel };
   }
 
   private async backToStartOfLine(level: number, isVisible: () => boolean): Promise<void> {
-    const { machine, traveller } = this;
+    const { machine, replayer } = this;
     const line = this.here();
     const latest = machine.steps;
     const isOnLine = (): boolean => isSameLine(line, this.here(), level);
     // Deeper moments belong to the line if it made the call, and not if it began after them.
     const found = await this.backTo(line.depth, () => !isOnLine() && isVisible());
-    if (!found) await traveller.seek(0);
-    await traveller.goToFirst({ depth: line.depth, matches: () => isOnLine() && isVisible() }, latest);
+    if (!found) await replayer.seek(0);
+    await replayer.goToFirst({ depth: line.depth, matches: () => isOnLine() && isVisible() }, latest);
   }
 
   private backTo(depth: number, matches: () => boolean): Promise<boolean> {
-    return this.traveller.goToLast({ sieve: { depth, matches } });
-  }
-
-  private async toPowerOn(): Promise<Stop> {
-    await this.traveller.seek(0);
-    return POWER_ON;
+    return this.replayer.goToLast({ filter: { depth, matches } });
   }
 
   private here(): Position {

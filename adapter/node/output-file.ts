@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, statSync, writeSync } from 'node:fs';
 import { type Host, isSourcePath, type LaunchAttributes, LaunchError } from '../launch';
-import { describeSystemError } from '../node/node-host';
+import { describeSystemError } from './node-host';
 
 export interface OutputFile {
   descriptor: number;
@@ -13,7 +13,11 @@ export class InputGuard {
   readonly host: Host;
   private readonly inputs = new Set<string>();
 
-  constructor(host: Host) {
+  /** `subject` is how the user named the output, such as `-o`. */
+  constructor(
+    host: Host,
+    private readonly subject: string,
+  ) {
     const noting =
       <T>(read: (path: string) => T) =>
       (path: string) => {
@@ -34,9 +38,9 @@ export class InputGuard {
     const input = [program, stage2, disk, linkerScript, ...sources, ...this.inputs].find(
       (candidate) => candidate !== undefined && identity !== undefined && identityOf(candidate) === identity,
     );
-    if (input) throw new LaunchError(`-o names the input ${input}, which would be overwritten.`);
+    if (input) throw new LaunchError(`${this.subject} names the input ${input}, which would be overwritten.`);
     if (identity !== undefined && isSourcePath(path)) {
-      throw new LaunchError(`-o names the source ${path}, which would be overwritten.`);
+      throw new LaunchError(`${this.subject} names the source ${path}, which would be overwritten.`);
     }
     let descriptor: number | undefined;
     try {

@@ -1,19 +1,20 @@
 import type { Key } from '../../emulator';
+import { toBytes } from '../common/bytes';
 import { errorMessage, hex } from '../common/format';
 import { Signal } from '../common/signal';
 import { UserError } from '../common/user-error';
-import { physicalRanges, toBytes } from '../x86/linear-memory';
+import { physicalRanges } from '../x86/linear-memory';
 import { withPart } from '../x86/registers';
-import type { Engine } from './control/engine';
 import type { Compiled } from './expressions/compiler';
 import type { Input } from './time/inputs';
+import type { ReversibleMachine } from './time/reversible-machine';
 
 /** The user's changes to the machine. Each is logged, so that history replays it. */
-export class Editor {
+export class StateEdits {
   readonly changed = new Signal();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly target: ReversibleMachine,
     private readonly isReplaying: () => boolean,
   ) {}
 
@@ -26,12 +27,12 @@ export class Editor {
     }
     if (address) this.writeLinear(address(), toBytes(value >>> 0, width / 8));
     if (!register) return;
-    const whole = withPart(this.engine.machine.cpu, register, value);
+    const whole = withPart(this.target.machine.cpu, register, value);
     this.apply([{ kind: 'register', name: register.register, value: whole }]);
   }
 
   setPc(address: number): void {
-    const { base, limit } = this.engine.machine.cpu.segment('cs');
+    const { base, limit } = this.target.machine.cpu.segment('cs');
     if (address < base || address - base > limit) {
       throw new UserError(`${hex(address)} is outside the code segment, which starts at ${hex(base)}.`);
     }
@@ -40,7 +41,7 @@ export class Editor {
 
   writeLinear(linear: number, bytes: Uint8Array): void {
     let done = 0;
-    const inputs = physicalRanges(this.engine.machine, linear, bytes.length).map(
+    const inputs = physicalRanges(this.target.machine, linear, bytes.length).map(
       ({ address, length }): Input => ({
         kind: 'memory',
         address,
@@ -52,7 +53,7 @@ export class Editor {
   }
 
   writePhysical(address: number, bytes: Uint8Array): void {
-    if (!(address >= 0 && address + bytes.length <= this.engine.machine.memory.size)) {
+    if (!(address >= 0 && address + bytes.length <= this.target.machine.memory.size)) {
       throw new UserError(`There is no memory at ${hex(address)}.`);
     }
     this.apply([{ kind: 'memory', address, bytes: bytes.slice() }]);
@@ -65,11 +66,11 @@ export class Editor {
   private apply(inputs: Input[]): void {
     if (this.isReplaying()) throw new UserError('The machine is going through its history. Pause it first.');
     try {
-      for (const input of inputs) this.engine.history.input(input);
+      for (const input of inputs) this.target.history.input(input);
     } catch (error) {
       throw new UserError(errorMessage(error), { cause: error });
     }
-    this.engine.pacer.wake();
+    this.target.scheduler.wake();
     this.changed.fire();
   }
 }

@@ -1,10 +1,8 @@
-import type { Machine, RunResult } from '../../../emulator';
+import type { RunResult } from '../../../emulator';
 import type { Breakpoints } from '../breakpoints/breakpoints';
-import type { History } from '../time/history';
-import type { Traveller } from '../time/traveller';
-import type { Pacer } from './pacer';
+import type { MomentFilter } from '../time/burst-scheduler';
+import { ReversibleMachine } from '../time/reversible-machine';
 import type { Hit, Stop } from './stop';
-import type { Sieve, Strider } from './stride';
 
 export interface RunnerListener {
   log(message: string): void;
@@ -15,19 +13,10 @@ export interface RunnerListener {
   waitingForKey(waiting: boolean): void;
 }
 
-export interface RunnerParts {
-  machine: Machine;
-  history: History;
-  strider: Strider;
-  pacer: Pacer;
-  traveller: Traveller;
-  breakpoints: Breakpoints;
-}
-
 export interface Course {
   /** The run ends when this matches, with no stop of its own. */
-  sieve?: Sieve;
-  /** Asked after every stride, however long. */
+  filter?: MomentFilter;
+  /** Asked after every burst, however long. */
   hasArrived?(): boolean;
   ignores?(hit: Hit): boolean;
 }
@@ -38,19 +27,20 @@ const SHORTEST_SLEEP = 10;
 const QUIET_MILLISECONDS = 1000;
 
 /** Runs the machine forward for the user: breakpoints stop it, and waits take real time. */
-export class Runner {
+export class LiveRunner {
   private owedMilliseconds = 0;
   private reportedFault = -1;
 
   constructor(
-    private readonly parts: RunnerParts,
+    private readonly target: ReversibleMachine,
+    private readonly breakpoints: Breakpoints,
     private readonly listener: RunnerListener,
     private readonly realTime: boolean,
   ) {}
 
   /** Undefined when the course has been run to its end. */
   async run(course: Course = {}): Promise<Stop | undefined> {
-    const { machine, breakpoints, traveller } = this.parts;
+    const { machine, replayer } = this.target;
     const origin = machine.steps;
     const hits: Hit[] = [];
     const onHit = (hit: Hit): void => {
@@ -59,10 +49,10 @@ export class Runner {
       hits.push(hit);
       machine.requestStop();
     };
-    const stop = await breakpoints.armedDuring(onHit, () => this.advance(course, hits));
+    const stop = await this.breakpoints.armedDuring(onHit, () => this.advance(course, hits));
     if (hits.length === 0) return stop;
     const moment = Math.min(...hits.map((hit) => hit.forward));
-    if (moment < machine.steps) await traveller.seek(moment);
+    if (moment < machine.steps) await replayer.seek(moment);
     return this.report(hits.filter((hit) => hit.forward === moment));
   }
 
@@ -70,7 +60,7 @@ export class Runner {
   report(hits: Hit[]): Stop {
     const stops = hits.map((hit) => hit.stop);
     const fault = stops.find((stop) => stop.reason === 'fault');
-    if (fault) this.reportedFault = this.parts.machine.steps;
+    if (fault) this.reportedFault = this.target.machine.steps;
     const messages = new Set(stops.flatMap((stop) => stop.message ?? []));
     return {
       ...(fault ?? stops[0]),
@@ -85,23 +75,23 @@ export class Runner {
   }
 
   private async advance(course: Course, hits: readonly Hit[]): Promise<Stop | undefined> {
-    const { machine, strider, pacer } = this.parts;
+    const { machine, scheduler } = this.target;
     this.listener.live(true);
     try {
       for (;;) {
         const before = machine.steps;
-        const result = strider.stride(Infinity, course.sieve);
+        const result = scheduler.burst(Infinity, course.filter);
         if (hits.length > 0 || course.hasArrived?.()) return undefined;
-        if (machine.steps > before && strider.isMatch(course.sieve)) return undefined;
+        if (machine.steps > before && scheduler.isMatch(course.filter)) return undefined;
         if (result.kind === 'idle' || result.kind === 'key-wait') await this.wait(result);
         else if (result.kind !== 'limit' && result.kind !== 'requested') {
           return { reason: result.kind, message: result.message };
         }
-        if (strider.mustYield) {
+        if (scheduler.mustYield) {
           this.listener.resting();
-          await strider.yield();
+          await scheduler.yield();
         }
-        if (pacer.pauseRequested) return { reason: 'pause' };
+        if (scheduler.pauseRequested) return { reason: 'pause' };
       }
     } finally {
       this.listener.live(false);
@@ -109,10 +99,10 @@ export class Runner {
   }
 
   private async wait(result: Extract<RunResult, { kind: 'idle' | 'key-wait' }>): Promise<void> {
-    const { machine, history, pacer } = this.parts;
+    const { machine, history, scheduler } = this.target;
     if (result.kind === 'key-wait') {
       this.listener.waitingForKey(true);
-      await pacer.sleep();
+      await scheduler.sleep();
       this.listener.waitingForKey(false);
       return;
     }
@@ -122,7 +112,7 @@ export class Runner {
     if (!this.realTime || this.owedMilliseconds < SHORTEST_SLEEP) return;
     this.listener.resting();
     const start = performance.now();
-    await pacer.sleep(this.owedMilliseconds);
+    await scheduler.sleep(this.owedMilliseconds);
     const overslept = performance.now() - start - this.owedMilliseconds;
     this.owedMilliseconds = -Math.min(Math.max(overslept, 0), SHORTEST_SLEEP);
   }

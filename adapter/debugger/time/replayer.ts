@@ -1,18 +1,17 @@
 import type { Machine } from '../../../emulator';
-import type { Pacer } from '../control/pacer';
-import type { Sieve, Strider } from '../control/stride';
+import { BurstScheduler, type MomentFilter } from './burst-scheduler';
 import type { History } from './history';
 
 /** Looks for something in the past. It is shown stretches of time, the latest first, each run forward. */
 export interface Search {
-  sieve?: Sieve;
+  filter?: MomentFilter;
   /** The machine is at the start of a stretch. */
   begin?(): void;
-  /** The stretch has been run. Returns the moment found in it, if any, beside those the sieve matched. */
+  /** The stretch has been run. Returns the moment found in it, if any, beside those the filter matched. */
   end?(): number | undefined;
 }
 
-/** Thrown out of a journey by Pause. The machine is left at a true moment. */
+/** Thrown out of a replay by Pause. The machine is left at a true moment. */
 export class Paused extends Error {}
 
 const FIRST_STRETCH = 64;
@@ -21,12 +20,11 @@ const LONGEST_STRETCH = 4_000_000;
 const NEARBY = 4096;
 
 /** Moves through history without side effects: no output, no waiting, no breakpoints. */
-export class Traveller {
+export class Replayer {
   constructor(
     private readonly machine: Machine,
     private readonly history: History,
-    private readonly strider: Strider,
-    private readonly pacer: Pacer,
+    private readonly scheduler: BurstScheduler,
   ) {}
 
   /** Stops short if the machine cannot get there: at a dead end, or waiting for a key. */
@@ -65,9 +63,9 @@ export class Traveller {
     return false;
   }
 
-  /** Goes forward to the first moment that the sieve matches, or to `end`. */
-  async goToFirst(sieve: Sieve, end: number): Promise<void> {
-    await this.replay(end, sieve, 'first');
+  /** Goes forward to the first moment that the filter matches, or to `end`. */
+  async goToFirst(filter: MomentFilter, end: number): Promise<void> {
+    await this.replay(end, filter, 'first');
   }
 
   private stretchStart(end: number, size: number): number {
@@ -81,25 +79,25 @@ export class Traveller {
     let matched: number | undefined;
     let reported: number | undefined;
     try {
-      matched = await this.replay(end, search.sieve);
+      matched = await this.replay(end, search.filter);
     } finally {
       reported = search.end?.();
     }
     return matched === undefined ? reported : Math.max(matched, reported ?? 0);
   }
 
-  /** Returns the last moment before `end` that the sieve matched, or stops at the first. */
-  private async replay(end: number, sieve?: Sieve, wanted?: 'first'): Promise<number | undefined> {
-    const { machine, strider, pacer } = this;
+  /** Returns the last moment before `end` that the filter matched, or stops at the first. */
+  private async replay(end: number, filter?: MomentFilter, wanted?: 'first'): Promise<number | undefined> {
+    const { machine, scheduler } = this;
     let matched: number | undefined;
     while (machine.steps < end) {
       const before = machine.steps;
-      if (strider.isMatch(sieve)) matched = before;
+      if (scheduler.isMatch(filter)) matched = before;
       if (matched === before && wanted === 'first') break;
-      const { kind } = strider.stride(end - before, sieve);
+      const { kind } = scheduler.burst(end - before, filter);
       if (machine.steps === before && !['limit', 'requested', 'idle', 'reboot'].includes(kind)) break;
-      if (strider.mustYield) await strider.yield();
-      if (pacer.pauseRequested) throw new Paused();
+      if (scheduler.mustYield) await scheduler.yield();
+      if (scheduler.pauseRequested) throw new Paused();
     }
     return matched;
   }

@@ -1,0 +1,6 @@
+import { decodeSource } from '../../assembler';
+
+/** A source file's lines, in whichever encoding and with whichever line ends it was saved. */
+export function sourceLines(contents: Uint8Array | undefined): string[] {
+  return decodeSource(contents ?? new Uint8Array()).split(/\r\n?|\n/);
+}
