@@ -7,7 +7,7 @@ import { Listeners, type EventOf } from './events';
 import type { Memory } from './memory/memory';
 import { Motherboard, type MachineOptions } from './motherboard';
 import { MachineSnapshot } from './snapshot';
-import type { Key, MachineEvent, RunResult, ScreenContents, Unsubscribe } from './types';
+import type { Key, KeyMove, MachineEvent, RunResult, ScreenContents, Unsubscribe } from './types';
 import { isInHaltLoop } from './waiting/halt-loop';
 
 /**
@@ -77,8 +77,19 @@ export class Machine {
 
   /** Presses a key and lets it go. */
   pressKey(key: Key): void {
-    this.board.time.press(key);
-    this.board.time.settle();
+    this.board.chipset.keyboard.press(key);
+    this.keyboardUsed();
+  }
+
+  /** Presses a key and holds it, repeats it, or lets it go. */
+  moveKey(move: KeyMove): void {
+    this.board.chipset.keyboard.move(move);
+    this.keyboardUsed();
+  }
+
+  /** The scan codes of the keys that are down, in the order in which they were pressed. */
+  get heldKeys(): readonly number[] {
+    return this.board.chipset.keyboard.state.held;
   }
 
   screen(): ScreenContents {
@@ -106,6 +117,11 @@ export class Machine {
   /** Marks, watches and listeners stay as they are. */
   restore(snapshot: MachineSnapshot): void {
     snapshot.restoreTo(this.board);
+  }
+
+  private keyboardUsed(): void {
+    this.board.time.keyboardUsed();
+    this.board.time.settle();
   }
 
   private advance(maxSteps: number): RunResult | undefined {

@@ -95,6 +95,15 @@ export interface Key {
   alt?: boolean;
 }
 
+/** A key going down or up. One that goes down again without going up repeats. */
+export interface KeyMove {
+  /** As in `Key`. */
+  scanCode: number;
+  down: boolean;
+  /** The lock that decides what this key types, and whether it must be on. It is tapped first if need be. */
+  lock?: { scanCode: number; on: boolean };
+}
+
 export type ScreenContents =
   | {
       kind: 'text';

@@ -7,14 +7,17 @@ import { boot, enterProgram, programSectorAtEntry } from './boot';
 import { absentService, describeRequest, findBiosService, isServiceVector } from './catalogue';
 import { announceTransfer, type Transfer } from './disk-transfer';
 import { GuestMemory } from './guest-memory';
-import { takeScanCode } from './keyboard';
+import { takeScanCode } from './keyboard-interrupt';
 import { ROM_BASE, ROM_SEGMENT, Rom, TRAP_SIZE, Trap, buildRom } from './rom';
 import { runSelfTest } from './self-test';
 import { initialBiosState, isHooked, jumpInRom, type Pc, type Service } from './service';
 import { countTick } from './time';
 
-const Vector = { timer: 0x08, keyboard: 0x09, userTick: 0x1c, clock: 0x70 } as const;
+const Vector = { timer: 0x08, keyboard: 0x09, system: 0x15, userTick: 0x1c, clock: 0x70 } as const;
 const END_OF_INTERRUPT = 0x20;
+/** AH for int 15h, with the scan code in AL. */
+const FILTER_KEY = 0x4f00;
+const CARRY = 1;
 /** Debug traps, NMI, and the hooks that the BIOS itself offers: their default handlers just return. */
 const SILENT_VECTORS = [0x01, 0x02, 0x1b, Vector.userTick, 0x4a];
 
@@ -87,6 +90,8 @@ export class Bios {
     if (id === Trap.reset) this.enterResetVector();
     else if (id === Trap.boot) boot(pc);
     else if (id === Trap.endTick) pc.chipset.pic.write(0x20, END_OF_INTERRUPT);
+    else if (id === Trap.offerKey) pc.cpu.ax = FILTER_KEY | pc.chipset.keyboard.takeOutput();
+    else if (id === Trap.endKey) this.takeFilteredKey();
     else if ((id & ~7) === Vector.timer || (id & ~7) === Vector.clock) this.handleIrq(id);
     else if (!SILENT_VECTORS.includes(id)) return this.call(id);
     return true;
@@ -120,7 +125,10 @@ export class Bios {
   private handleIrq(vector: number): void {
     const { pc } = this;
     const { pic, clock } = pc.chipset;
-    if (vector === Vector.keyboard) takeScanCode(pc);
+    if (vector === Vector.keyboard) {
+      if (this.isHooked(Vector.system)) return jumpInRom(pc, Rom.keyFilter);
+      takeScanCode(pc, pc.chipset.keyboard.takeOutput());
+    }
     if (vector === Vector.clock) clock.readRegister(Cmos.statusC);
     if (vector === Vector.timer) {
       countTick(pc);
@@ -128,6 +136,12 @@ export class Bios {
     }
     if (vector >= Vector.clock) pic.write(0xa0, END_OF_INTERRUPT);
     pic.write(0x20, END_OF_INTERRUPT);
+  }
+
+  private takeFilteredKey(): void {
+    const { pc } = this;
+    if (pc.cpu.get('eflags') & CARRY) takeScanCode(pc, pc.cpu.al);
+    pc.chipset.pic.write(0x20, END_OF_INTERRUPT);
   }
 
   private enterResetVector(): void {

@@ -8,7 +8,14 @@ const ROM_SIZE = 0x10000;
 export const isInRom = (physical: number): boolean => physical >= ROM_BASE && physical < ROM_BASE + ROM_SIZE;
 
 /** A stub's trap carries its vector's number. The vectors left to users have no stub, which frees these. */
-export const Trap = { reset: 0x60, boot: 0x61, stopped: 0x62, endTick: 0x63 } as const;
+export const Trap = {
+  reset: 0x60,
+  boot: 0x61,
+  stopped: 0x62,
+  endTick: 0x63,
+  offerKey: 0x64,
+  endKey: 0x65,
+} as const;
 const isUserVector = (vector: number): boolean => (vector >= 0x60 && vector <= 0x66) || vector === 0x79;
 
 /** Offsets in the ROM's segment. */
@@ -17,6 +24,7 @@ export const Rom = {
   boot: 0xd000,
   stopped: 0xd010,
   userTick: 0xd020,
+  keyFilter: 0xd030,
   post: 0xe05b,
   configuration: 0xe700,
   floppyParameters: 0xefc7,
@@ -39,11 +47,25 @@ const FIXED_ENTRIES = new Map([
 ]);
 
 const [IRET, STI, NOP, INT, JMP_SHORT] = [0xcf, 0xfb, 0x90, 0xcd, 0xeb];
+/** `pushal; push %ds; push %es`, and the reverse. */
+const SAVE_REGISTERS = [0x66, 0x60, 0x1e, 0x06];
+const RESTORE_REGISTERS = [0x07, 0x1f, 0x66, 0x61];
+const STC = 0xf9;
 const STUB_SIZE = 8;
 export const TRAP_SIZE = 3;
 
 /** `1: trap; iret; sti; nop; jmp 1b`. A service that must wait skips the `iret`, which lets interrupts in. */
 const stub = (vector: number): number[] => [...biosTrapInstruction(vector), IRET, STI, NOP, JMP_SHORT, 0xf8];
+
+/** The rest of IRQ 1 when int 15h is hooked: function 4Fh may change the scan code, or swallow it. */
+const keyFilter = (): number[] => [
+  ...SAVE_REGISTERS,
+  ...biosTrapInstruction(Trap.offerKey),
+  ...[STC, INT, 0x15],
+  ...biosTrapInstruction(Trap.endKey),
+  ...RESTORE_REGISTERS,
+  IRET,
+];
 
 const stubOffset = (vector: number): number => FIXED_ENTRIES.get(vector) ?? Rom.stubs + vector * STUB_SIZE;
 
@@ -79,6 +101,7 @@ export function buildRom(): Uint8Array {
   rom.set(biosTrapInstruction(Trap.boot), Rom.boot);
   rom.set(biosTrapInstruction(Trap.stopped), Rom.stopped);
   rom.set([INT, 0x1c, ...biosTrapInstruction(Trap.endTick), IRET], Rom.userTick);
+  rom.set(keyFilter(), Rom.keyFilter);
   addFonts(rom);
   rom.set(biosTrapInstruction(Trap.reset), Rom.post);
   rom.set(CONFIGURATION, Rom.configuration);

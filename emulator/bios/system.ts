@@ -80,7 +80,8 @@ const MISCELLANEOUS = defineServices(0x15, [
   {
     service: 0x4f,
     name: 'filter a scan code',
-    summary: 'A hook for keyboard filters. The BIOS itself lets every code through, by setting CF.',
+    summary:
+      'IRQ 1 calls this with each scan code in AL. A hook may change AL, or clear CF to swallow the code.',
     outputs: 'cf',
     routine: true,
     run: (pc) => setCarry(pc, true),

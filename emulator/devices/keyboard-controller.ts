@@ -1,5 +1,5 @@
-import type { Key } from '../types';
-import { keystroke } from './scan-codes';
+import type { Key, KeyMove } from '../types';
+import { Scan, chordOf, codesFor } from './scan-codes';
 import { milliseconds } from './time';
 import type { IrqLine, Wiring } from './wiring';
 
@@ -15,6 +15,7 @@ const HURRIED_HOLD_TIME = milliseconds(10);
 const HOLD = -1;
 const QUEUE_LIMIT = 16_384;
 const REPLY_LIMIT = 16;
+const LOCK_KEYS: number[] = [Scan.capsLock, Scan.numLock];
 
 const initialState = () => ({
   mode: 0,
@@ -28,7 +29,14 @@ const initialState = () => ({
   replies: [] as number[],
   typed: [] as number[],
   nextByteAt: 0,
+  /** The keys that are down, and the locks that have been pressed an odd number of times. */
+  held: [] as number[],
+  locked: [] as number[],
+  lastMoveWasPress: false,
 });
+
+const toggled = (keys: number[], key: number): number[] =>
+  keys.includes(key) ? keys.filter((other) => other !== key) : [...keys, key];
 
 /** The 8042 at ports 0x60 and 0x64, with a keyboard and no mouse. */
 export class KeyboardController {
@@ -59,11 +67,19 @@ export class KeyboardController {
     return typed.length === 0 && !outputFull && scanning && !(mode & Mode.noKeyboard);
   }
 
+  /** Presses a key with its modifiers, and lets them go. */
   press(key: Key): void {
-    const { typed, scanning, mode } = this.state;
-    if (!scanning || typed.length > QUEUE_LIMIT) return;
-    const { down, up } = keystroke(key, mode & Mode.translate ? 1 : 2);
-    typed.push(...down, HOLD, ...up);
+    const chord = chordOf(key);
+    for (const scanCode of chord) this.send(scanCode, true);
+    for (const scanCode of chord.toReversed()) this.send(scanCode, false);
+  }
+
+  move({ scanCode, down, lock }: KeyMove): void {
+    const { held, locked } = this.state;
+    // A keyboard does not store up repeats while nobody reads it.
+    if (down && held.includes(scanCode) && this.hasUnreadBytes) return;
+    if (lock && lock.on !== locked.includes(lock.scanCode)) this.press({ scanCode: lock.scanCode, ascii: 0 });
+    this.send(scanCode, down);
   }
 
   advance(): boolean {
@@ -108,6 +124,24 @@ export class KeyboardController {
     state.nextByteAt = this.wiring.now() + delay;
     this.reply();
     return byte;
+  }
+
+  private get hasUnreadBytes(): boolean {
+    return this.state.outputFull || this.state.typed.length > 0;
+  }
+
+  private send(scanCode: number, down: boolean): void {
+    const { state } = this;
+    const wasDown = state.held.includes(scanCode);
+    // A full queue still takes the releases that it owes.
+    if (down ? state.typed.length > QUEUE_LIMIT : !wasDown) return;
+    if (down !== wasDown) state.held = toggled(state.held, scanCode);
+    if (!state.scanning) return;
+    if (down && LOCK_KEYS.includes(scanCode)) state.locked = toggled(state.locked, scanCode);
+    // A key that is let go before the guest has seen it go down would be down for no time at all.
+    if (!down && state.lastMoveWasPress && this.hasUnreadBytes) state.typed.push(HOLD);
+    state.lastMoveWasPress = down;
+    state.typed.push(...codesFor(scanCode, !down, state.mode & Mode.translate ? 1 : 2));
   }
 
   private fillOutput(byte: number): void {

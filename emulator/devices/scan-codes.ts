@@ -1,14 +1,25 @@
 import type { Key } from '../types';
 
-/** Set 1 make codes. */
+/** Set 1 make codes; 0xe0xx for an extended key. */
 export const Scan = {
+  tab: 0x0f,
   control: 0x1d,
   leftShift: 0x2a,
   rightShift: 0x36,
+  keypadStar: 0x37,
   alt: 0x38,
   capsLock: 0x3a,
   f1: 0x3b,
+  numLock: 0x45,
+  scrollLock: 0x46,
+  keypadDelete: 0x53,
+  /** Only on keyboards with 102 keys. */
+  besideLeftShift: 0x56,
   f11: 0x57,
+  keypadEnter: 0xe01c,
+  rightControl: 0xe01d,
+  keypadSlash: 0xe035,
+  rightAlt: 0xe038,
 } as const;
 export const EXTENDED = 0xe0;
 export const RELEASED = 0x80;
@@ -28,23 +39,18 @@ const SET_2 = [
   0x72, 0x7a, 0x70, 0x71, 0x84, 0x7f, 0x61, 0x78, 0x07,
 ];
 
-function codesFor(scanCode: number, released: boolean, set: 1 | 2): number[] {
+/** The bytes that port 0x60 gives for a key going down or up. */
+export function codesFor(scanCode: number, released: boolean, set: 1 | 2): number[] {
   const prefix = scanCode > 0xff ? [EXTENDED] : [];
   const code = scanCode & 0x7f;
   if (set === 1) return [...prefix, released ? code | RELEASED : code];
   return [...prefix, ...(released ? [0xf0] : []), SET_2.at(code) ?? 0];
 }
 
-/** The bytes for pressing a key, its modifiers first, and then for letting go. */
-export function keystroke(key: Key, set: 1 | 2): { down: number[]; up: number[] } {
-  const keys = [
-    ...(key.control ? [Scan.control] : []),
-    ...(key.alt ? [Scan.alt] : []),
-    ...(key.shift ? [Scan.leftShift] : []),
-    key.scanCode,
-  ];
-  return {
-    down: keys.flatMap((code) => codesFor(code, false, set)),
-    up: keys.toReversed().flatMap((code) => codesFor(code, true, set)),
-  };
-}
+/** The keys to hold for a keystroke, its modifiers first. */
+export const chordOf = (key: Key): number[] => [
+  ...(key.control ? [Scan.control] : []),
+  ...(key.alt ? [Scan.alt] : []),
+  ...(key.shift ? [Scan.leftShift] : []),
+  key.scanCode,
+];

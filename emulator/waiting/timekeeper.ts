@@ -89,8 +89,8 @@ export class Timekeeper {
     this.pc.spins.forget(this.state.pollsClock);
   }
 
-  press(key: Key): void {
-    this.pc.chipset.keyboard.press(key);
+  /** After a key has gone down or up. */
+  keyboardUsed(): void {
     this.state.emptyKeyboardPolls = 0;
     this.progressed();
     this.pc.spins.forget();
@@ -179,7 +179,8 @@ export class Timekeeper {
   private typeNextKey(): boolean {
     if (!this.canType) return false;
     this.state.lastTyped = this.now;
-    this.press(this.pc.script[this.state.keysTyped++]);
+    this.pc.chipset.keyboard.press(this.pc.script[this.state.keysTyped++]);
+    this.keyboardUsed();
     return true;
   }
 

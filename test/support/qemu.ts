@@ -40,7 +40,8 @@ const textRows = (cells) =>
  * (a text to find in any of the three, or a function of them), or without it at `cli; hlt`.
  *
  * Options: `medium`; `size`, to pad the image to; `dump`, a list of `[address, length]` for `memory`; `keys`,
- * a list of QEMU key names such as `['shift', 'a']`, one pressed each time `keyPrompt` shows on port 0xe9;
+ * a list of QEMU key names such as `['shift', 'a']`, one pressed each time `keyPrompt` shows on port 0xe9,
+ * or of moves such as `['+shift', '+a', '-a']`, which leaves Shift down;
  * `arguments` for QEMU.
  */
 export async function bootInQemu(image, options = {}) {
@@ -71,6 +72,12 @@ export async function bootInQemu(image, options = {}) {
     serial: readFileSync(inFolder('serial'), 'latin1'),
     debugPort: readFileSync(inFolder('debug'), 'latin1'),
   });
+  const press = async (names) => {
+    const keyOf = (name) => ({ type: 'qcode', data: name.replace(/^[+-]/, '') });
+    if (!/^[+-]/.test(names[0])) return send('send-key', { keys: names.map(keyOf), 'hold-time': 5 });
+    const events = names.map((name) => ({ type: 'key', data: { key: keyOf(name), down: name[0] === '+' } }));
+    return send('input-send-event', { events });
+  };
   const isOver = async (seen) => {
     if (typeof until === 'function') return until(seen);
     if (until)
@@ -85,8 +92,7 @@ export async function bootInQemu(image, options = {}) {
     for (let seen = await observe(); !(await isOver(seen)); seen = await observe()) {
       if (Date.now() - started > DEADLINE) throw new Error(`QEMU did not finish: ${JSON.stringify(seen)}`);
       if (typed < keys.length && seen.debugPort.split(keyPrompt).length - 1 > typed) {
-        const chord = keys[typed++].map((data) => ({ type: 'qcode', data }));
-        await send('send-key', { keys: chord, 'hold-time': 5 });
+        await press(keys[typed++]);
       }
       await sleep(20);
     }
