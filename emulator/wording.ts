@@ -1,4 +1,6 @@
-export const hexDigits = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
+/** The processor holds 32-bit values signed; they are written without a sign. */
+export const hexDigits = (value: number, digits: number): string =>
+  (value < 0 ? value >>> 0 : value).toString(16).padStart(digits, '0');
 
 export const hex = (value: number, digits = 1): string => `0x${hexDigits(value, digits)}`;
 

@@ -1,7 +1,8 @@
+import { hex } from '../wording';
 import type { CpuExit } from './board';
 import { CallKind } from './call-stack';
 import { Dr7 } from './debug-registers';
-import { GuestFault, hex, Vector } from './faults';
+import { GuestFault, Vector } from './faults';
 import { deliver, type Interruption } from './protection/interrupts';
 import { restoreRegisters } from './snapshot';
 import type { CpuState } from './state';

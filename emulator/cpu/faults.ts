@@ -1,3 +1,4 @@
+import { hex } from '../wording';
 import type { CpuExit } from './board';
 import type { Fault } from './types';
 
@@ -19,8 +20,6 @@ export const Vector = {
 } as const;
 
 const MNEMONICS = 'DE DB NMI BP OF BR UD NM DF MP TS NP SS GP PF - MF AC'.split(' ');
-
-export const hex = (value: number): string => `0x${(value >>> 0).toString(16)}`;
 
 /** An exception in the guest, thrown to abandon the instruction. Not an Error: a stack trace costs too much. */
 export class GuestFault {

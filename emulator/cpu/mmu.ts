@@ -1,7 +1,8 @@
 import type { Memory } from '../memory/memory';
 import { Page, PageFlag, pageOf } from '../memory/pages';
+import { hex } from '../wording';
 import { breakpointsHit, Dr7 } from './debug-registers';
-import { hex, raise, Vector } from './faults';
+import { raise, Vector } from './faults';
 import { type Intent, probe, translate } from './paging';
 import { Cr0, Flag } from './registers';
 import type { Segment } from './segment';
@@ -22,14 +23,14 @@ export enum Direct {
  */
 export class Mmu {
   /** An entry for every linear page; the host commits only the parts in use. */
-  declare readonly tlb: Int32Array;
+  declare tlb: Int32Array;
   private readonly filled: number[] = [];
   /** The entries are for ring 3 under paging. */
   private user = false;
   /** Data breakpoints or alignment checks must see every access. */
   private scrutinized = false;
-  declare private readonly view: DataView;
-  declare private readonly codeBits: DataView;
+  declare private view: DataView;
+  declare private codeBits: DataView;
   private readonly memory: Memory;
 
   constructor(private readonly s: CpuState) {
@@ -113,6 +114,12 @@ export class Mmu {
     for (let page = filled.pop(); page !== undefined; page = filled.pop()) tlb[page] = 0;
     // Links between instructions rest on the mapping too.
     this.s.endBurst();
+  }
+
+  letGoOfMemory(): void {
+    this.flush();
+    this.tlb = new Int32Array();
+    this.view = this.codeBits = new DataView(this.tlb.buffer);
   }
 
   controlsChanged(): void {

@@ -1,5 +1,6 @@
 import { Page, PageFlag, pageOf } from '../memory/pages';
-import { hex, raise, Vector } from './faults';
+import { hex } from '../wording';
+import { raise, Vector } from './faults';
 import { Cr0, Cr4 } from './registers';
 import type { CpuState } from './state';
 import type { PageEntry } from './types';

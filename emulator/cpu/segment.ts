@@ -1,4 +1,4 @@
-import { hex } from './faults';
+import { hex } from '../wording';
 import type { SegmentState } from './types';
 
 /** Byte 5 of a descriptor. */

@@ -1,3 +1,5 @@
+import { hexDigits } from '../wording';
+
 export const GLYPH_SIZE = 8;
 const FIRST_DRAWN = 0x21;
 const BLANK = '0000000000000000';
@@ -40,7 +42,7 @@ export function recogniseGlyph(isLit: (x: number, y: number) => boolean): number
   for (let y = 0; y < GLYPH_SIZE; y++) {
     let row = 0;
     for (let x = 0; x < GLYPH_SIZE; x++) row = (row << 1) | +isLit(x, y);
-    glyph += row.toString(16).padStart(2, '0');
+    glyph += hexDigits(row, 2);
   }
   const index = glyph === BLANK ? -1 : GLYPHS.indexOf(glyph);
   return index < 0 ? 0 : FIRST_DRAWN + index;

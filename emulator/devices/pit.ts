@@ -1,3 +1,4 @@
+import { hexDigits } from '../wording';
 import { CYCLES_PER_TIMER_COUNT, milliseconds } from './time';
 import type { IrqLine, Wiring } from './wiring';
 
@@ -164,7 +165,7 @@ export class IntervalTimer {
       if (modeOf(channel) === 0) this.hold(channel);
     } else {
       const written = access === Access.low ? value : (value << 8) | (channel.lowByte ?? 0);
-      const count = isBcd(channel) ? parseInt(written.toString(16), 10) : written;
+      const count = isBcd(channel) ? parseInt(hexDigits(written, 4), 10) : written;
       channel.lowByte = undefined;
       this.takeCount(channel, count || rangeOf(channel));
     }

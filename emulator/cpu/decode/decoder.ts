@@ -1,5 +1,6 @@
 import { Page } from '../../memory/pages';
-import { generalProtection, hex, invalidOpcode } from '../faults';
+import { hex, hexDigits } from '../../wording';
+import { generalProtection, invalidOpcode } from '../faults';
 import { maskOf, Reg } from '../registers';
 import type { Segment } from '../segment';
 import { stackPointerLoaded } from '../stack';
@@ -92,9 +93,7 @@ export class Decoder {
   }
 
   invalid(): never {
-    const text = Array.from(this.bytes.subarray(0, this.length), (byte) =>
-      byte.toString(16).padStart(2, '0'),
-    );
+    const text = Array.from(this.bytes.subarray(0, this.length), (byte) => hexDigits(byte, 2));
     invalidOpcode(`no instruction begins with the bytes ${text.join(' ')}`);
   }
 

@@ -1,5 +1,6 @@
 // The names of valid instructions that this processor lacks, so that a run can stop and say which it met.
 // Each row lists consecutive encodings; a dash is a gap.
+import { hexDigits } from '../../wording';
 import { unsupported } from '../faults';
 import type { Decoder } from './decoder';
 
@@ -120,10 +121,10 @@ function otherName(d: Decoder, opcode: number): string | undefined {
     case 0x38: {
       const third = d.byte();
       if (third === 0xf0 || third === 0xf1) return d.variantPrefix === 0xf2 ? 'crc32' : 'movbe';
-      return `0f 38 ${third.toString(16).padStart(2, '0')} (SSSE3 or later)`;
+      return `0f 38 ${hexDigits(third, 2)} (SSSE3 or later)`;
     }
     case 0x3a:
-      return `0f 3a ${d.byte().toString(16).padStart(2, '0')} (SSSE3 or later)`;
+      return `0f 3a ${hexDigits(d.byte(), 2)} (SSSE3 or later)`;
     default:
       return OTHER_NAMES[opcode];
   }

@@ -1,6 +1,7 @@
+import { hex } from '../../wording';
 import { Dr6, Dr7, recordDebugCauses } from '../debug-registers';
 import type { Handler } from '../decode/instruction';
-import { generalProtection, hex, invalidOpcode, raise, unsupported, Vector } from '../faults';
+import { generalProtection, invalidOpcode, raise, unsupported, Vector } from '../faults';
 import { requireRing0 } from '../protection/privilege';
 import { Cr0, Cr4 } from '../registers';
 import type { CpuState } from '../state';

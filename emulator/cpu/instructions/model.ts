@@ -1,6 +1,7 @@
+import { hex } from '../../wording';
 // What tells this processor from others: cpuid, the time stamp counter and the model-specific registers.
 import type { Handler } from '../decode/instruction';
-import { generalProtection, hex, unsupported } from '../faults';
+import { generalProtection, unsupported } from '../faults';
 import { requireRing0 } from '../protection/privilege';
 import { Cr4, PROCESSOR_SIGNATURE, Reg } from '../registers';
 import type { CpuState } from '../state';

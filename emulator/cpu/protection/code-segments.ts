@@ -1,4 +1,5 @@
-import { generalProtection, hex, Vector } from '../faults';
+import { hex } from '../../wording';
+import { generalProtection, Vector } from '../faults';
 import { isCode, isConforming } from '../segment';
 import type { CpuState } from '../state';
 import { commit, type Descriptor, readDescriptor, rplOf } from './descriptors';

@@ -1,4 +1,5 @@
-import { hex, raise, Vector } from '../faults';
+import { hex } from '../../wording';
+import { raise, Vector } from '../faults';
 import { Reg } from '../registers';
 import { Segment } from '../segment';
 import type { CpuState } from '../state';

@@ -1,5 +1,6 @@
+import { hex } from '../../wording';
 import { CallKind } from '../call-stack';
-import { generalProtection, hex, raise, Vector } from '../faults';
+import { generalProtection, raise, Vector } from '../faults';
 import { Flag, Reg } from '../registers';
 import { push, pushAll, stackAddress } from '../stack';
 import type { CpuState } from '../state';

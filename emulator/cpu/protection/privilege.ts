@@ -1,4 +1,5 @@
-import { generalProtection, hex, invalidOpcode } from '../faults';
+import { hex } from '../../wording';
+import { generalProtection, invalidOpcode } from '../faults';
 import { Flag } from '../registers';
 import type { CpuState } from '../state';
 import { WIDE } from './descriptors';

@@ -1,5 +1,6 @@
+import { hex } from '../../wording';
 import { Dr6, Dr7 } from '../debug-registers';
-import { hex, raise, Vector } from '../faults';
+import { raise, Vector } from '../faults';
 import { Cr0, Flag, Reg } from '../registers';
 import { saveState } from '../snapshot';
 import type { CpuState } from '../state';
