@@ -47,6 +47,7 @@ export class Machine {
   }
 
   run(maxSteps: number): RunResult {
+    this.requireMemory();
     const end = this.steps + maxSteps;
     this.stopRequested = false;
     let result: RunResult | undefined;
@@ -116,7 +117,20 @@ export class Machine {
 
   /** Marks, watches and listeners stay as they are. */
   restore(snapshot: MachineSnapshot): void {
+    this.requireMemory();
     snapshot.restoreTo(this.board);
+  }
+
+  /**
+   * Gives the machine's memory to the next machine. Whoever made the machine must call this, between runs.
+   * Its registers can still be read, but it cannot run again.
+   */
+  release(): void {
+    this.memory.release();
+  }
+
+  private requireMemory(): void {
+    if (this.memory.isReleased) throw new Error('This machine has been shut down.');
   }
 
   private keyboardUsed(): void {
@@ -151,7 +165,7 @@ export class Machine {
       return 'The processor halted with interrupts off, so nothing can wake it.';
     const halted = isEndless
       ? 'The processor halted in an endless loop, and no handler of the program can run.'
-      : 'The processor halted, and every interrupt that could wake it is masked.';
+      : `The processor halted, and every interrupt that could wake it is masked${this.cpu.mode === 'real' ? '' : ' or has no handler'}.`;
     return halted + this.describeMissingEoi();
   }
 

@@ -74,6 +74,10 @@ export class CpuState {
     memory.observer = {
       mappingChanged: () => this.mmu.flush(),
       codeWritten: (address, length) => this.code.invalidate(address, length),
+      releasing: () => {
+        this.code.letGoOfMemory();
+        this.mmu.letGoOfMemory();
+      },
     };
     this.reset();
   }

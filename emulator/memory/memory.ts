@@ -1,4 +1,5 @@
 import type { MemoryWatch, Unsubscribe } from '../types';
+import { BLOCK_POOL } from './block-pool';
 import { PageStore } from './page-store';
 import { Page, PageFlag, pageOf } from './pages';
 
@@ -21,16 +22,18 @@ export interface MemoryObserver {
   mappingChanged(): void;
   /** The range lies within one page that is flagged as code. */
   codeWritten(address: number, length: number): void;
+  /** The block is about to be given back: `processorTables` must be cleared, and every view let go. */
+  releasing(): void;
 }
 
 /** Physical memory: RAM, ROM, the A20 gate, watches and copy-on-write snapshots. */
 export class Memory {
-  readonly bytes: Uint8Array;
-  readonly view: DataView;
+  bytes: Uint8Array<ArrayBuffer>;
+  view: DataView;
   /** `PageFlag` bits for each page. */
   readonly pageFlags: Uint8Array;
   /** Zeroed room that memory itself does not use: a word for each linear page, and a bit for each byte. */
-  readonly processorTables: { tlb: Int32Array; codeBits: Uint8Array };
+  processorTables: { tlb: Int32Array; codeBits: Uint8Array };
   observer: MemoryObserver | undefined;
   private addressMask = -1;
   /** Replaced, never changed, so that a watch may add or remove watches. */
@@ -39,11 +42,10 @@ export class Memory {
   private saved = new PageStore();
   private dirtyPages: number[] = [];
 
-  constructor(readonly size = 32 * MEBIBYTE) {
-    // One large block is mapped lazily, where several smaller ones would be cleared. It is a shared one
-    // because V8 charges any other to its heap, and then collects garbage for nearly every machine made.
+  constructor(public size = 32 * MEBIBYTE) {
+    // One large block is mapped lazily, where several smaller ones would be cleared.
     const codeBitsAt = size + 4 * LINEAR_PAGES;
-    const block = new SharedArrayBuffer(codeBitsAt + size / 8 + 1);
+    const block = BLOCK_POOL.take(codeBitsAt + size / 8 + 1);
     this.bytes = new Uint8Array(block, 0, size);
     this.view = new DataView(block, 0, size);
     this.processorTables = {
@@ -51,6 +53,23 @@ export class Memory {
       codeBits: new Uint8Array(block, codeBitsAt),
     };
     this.pageFlags = new Uint8Array(pageOf(size));
+  }
+
+  get isReleased(): boolean {
+    return this.size === 0;
+  }
+
+  /** Clears the block and gives it back for reuse. From then on there is nothing behind any address. */
+  release(): void {
+    if (this.isReleased) return;
+    this.restore({ pages: new PageStore(), a20: this.a20 });
+    this.observer?.releasing();
+    const block = this.bytes.buffer;
+    this.size = 0;
+    this.bytes = new Uint8Array();
+    this.view = new DataView(this.bytes.buffer);
+    this.processorTables = { tlb: new Int32Array(), codeBits: this.bytes };
+    BLOCK_POOL.giveBack(block);
   }
 
   get a20(): boolean {
@@ -201,7 +220,7 @@ export class Memory {
     return { pages, a20: this.a20, buffers: () => pages.buffers() };
   }
 
-  restore({ pages, a20 }: MemorySnapshot): void {
+  restore({ pages, a20 }: Omit<MemorySnapshot, 'buffers'>): void {
     for (const page of new Set([...this.dirtyPages, ...this.saved.difference(pages)])) {
       const start = page * Page.Size;
       const contents = pages.page(page);
@@ -218,12 +237,14 @@ export class Memory {
     return !(this.flagsAt(address) & PageFlag.Dirty) && !this.saved.page(pageOf(address));
   }
 
-  /** Whether memory holds the same values as when the snapshot was taken. */
-  matches({ pages, a20 }: MemorySnapshot): boolean {
+  /** Whether memory holds the same values as when the snapshot was taken, but for 4-byte words that `mayDiffer`. */
+  matches({ pages, a20 }: MemorySnapshot, mayDiffer?: (address: number) => boolean): boolean {
     const isSame = (page: number): boolean => {
       const words = new Int32Array(this.bytes.buffer, page * Page.Size, Page.Size / 4);
       const saved = new Int32Array((pages.page(page) ?? new Uint8Array(Page.Size)).buffer);
-      for (let at = 0; at < words.length; at++) if (words[at] !== saved[at]) return false;
+      for (let at = 0; at < words.length; at++) {
+        if (words[at] !== saved[at] && !mayDiffer?.(page * Page.Size + 4 * at)) return false;
+      }
       return true;
     };
     return a20 === this.a20 && this.dirtyPages.every(isSame) && this.saved.difference(pages).every(isSame);

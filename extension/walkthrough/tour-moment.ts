@@ -15,12 +15,16 @@ export function momentOf(stop: TourStop, launch: Launch): number {
   const address = (stop.copyAt ?? debugInfo.segments[0].address) + entry.offset;
 
   const machine = createMachine(launch);
-  let entered = false;
-  machine.on('program-entry', () => (entered = true));
-  while (!entered || machine.cpu.linearPc !== address) {
-    if (machine.steps >= MOST_STEPS || !['limit', 'idle'].includes(machine.run(1).kind)) {
-      throw new Error(`With this source and disk, ${name} does not get as far as "${stop.title}".`);
+  try {
+    let entered = false;
+    machine.on('program-entry', () => (entered = true));
+    while (!entered || machine.cpu.linearPc !== address) {
+      if (machine.steps >= MOST_STEPS || !['limit', 'idle'].includes(machine.run(1).kind)) {
+        throw new Error(`With this source and disk, ${name} does not get as far as "${stop.title}".`);
+      }
     }
+    return machine.steps + (stop.thenSteps ?? 0);
+  } finally {
+    machine.release();
   }
-  return machine.steps + (stop.thenSteps ?? 0);
 }

@@ -52,8 +52,10 @@ export class LineCounter implements CodeMarks, Restorable<Float64Array> {
     return result;
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.target.scheduler.pause();
+    await Promise.allSettled([this.queue]);
+    this.target.machine.release();
   }
 
   isMarked(address: number): boolean {

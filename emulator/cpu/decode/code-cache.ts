@@ -39,8 +39,8 @@ class View {
 /** Decoded instructions by physical address. */
 export class CodeCache {
   /** A bit for each byte of memory that may be part of a decoded instruction. */
-  readonly bits: DataView;
-  private readonly bitBytes: Uint8Array;
+  bits: DataView;
+  private bitBytes: Uint8Array;
   private readonly pages: (View[] | undefined)[];
   private usedPages: number[] = [];
   private weight = 0;
@@ -116,6 +116,13 @@ export class CodeCache {
     this.usedPages = [];
     this.weight = 0;
     mmu.flush();
+  }
+
+  /** Compiled code holds views of memory too, and goes with its instructions. */
+  letGoOfMemory(): void {
+    this.clear();
+    this.bitBytes = new Uint8Array();
+    this.bits = new DataView(this.bitBytes.buffer);
   }
 
   private decode(i: Instruction, address: number, view: View | undefined): void {

@@ -130,6 +130,7 @@ function checkAgainstSingleSteps(makeRig, total, random, forgetEvery) {
   expect(actual.log.length).toBe(expected.log.length);
   expect(actual.cpu).toEqual(expected.cpu);
   expect(memory.matches(expected.memory)).toBe(true);
+  for (const each of [reference, subject]) each.memory.release();
 }
 
 describe('slicing, marks, watches, snapshots and compiling change nothing', () => {

@@ -76,7 +76,9 @@ function expectSameHoweverRun(create, moves, observed) {
     const fresh = create();
     runTo(fresh, to);
     expect(fingerprint(machine)).toEqual(fingerprint(fresh));
+    fresh.release();
   }
+  machine.release();
 }
 
 describe('The state after so many steps', () => {
@@ -116,6 +118,7 @@ function expectNoThrow(code, options) {
   machine.restore(machine.save());
   expect(machine.screenText().length).toBeGreaterThanOrEqual(12);
   expect(Number.isSafeInteger(machine.steps)).toBe(true);
+  machine.release();
 }
 
 describe('Nothing is thrown by', () => {
