@@ -13,6 +13,7 @@ export { Machine } from './machine';
 export { Memory } from './memory/memory';
 export type { MachineOptions } from './motherboard';
 export type { MachineSnapshot } from './snapshot';
+export { IdleWatch, type Idleness } from './waiting/idle-watch';
 
 /** The call that `int vector` is about to make, in words. Undefined if the BIOS has no services there. */
 export const describeBiosRequest = (vector: number, machine: Machine): string | undefined =>

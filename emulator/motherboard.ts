@@ -34,6 +34,7 @@ const DEFAULT_CLOCK_START = Date.UTC(2025, 0, 1, 12);
 /** A loop on `rdtsc` names no moment that it waits for, so its time is moved on in strides of this. */
 const TIME_STAMP_STRIDE = milliseconds(20);
 const TRAP_FLAG = 0x100;
+const [GATE_SIZE, GATE_ACCESS_BYTE, GATE_PRESENT] = [8, 5, 0x80];
 
 /** Joins the processor, the devices and the BIOS: each of them sees the others through this. */
 export class Motherboard implements Board, BiosHost {
@@ -71,6 +72,7 @@ export class Motherboard implements Board, BiosHost {
       spins,
       script: keys,
       isHooked: (vector) => this.bios.isHooked(vector),
+      hasGate: (vector) => this.hasGate(vector),
       report: (result) => this.endRun(result),
     });
     memory.a20 = profile.a20;
@@ -234,6 +236,13 @@ export class Motherboard implements Board, BiosHost {
 
   refuse(kind: 'halt' | 'no-boot', message: string): void {
     this.verdict = { kind, message };
+  }
+
+  private hasGate(vector: number): boolean {
+    const { base, limit } = this.cpu.idtr;
+    const access = this.cpu.physicalAddress((base + vector * GATE_SIZE + GATE_ACCESS_BYTE) >>> 0);
+    const isWithin = (vector + 1) * GATE_SIZE - 1 <= limit;
+    return isWithin && access !== undefined && (this.memory.peek(access) & GATE_PRESENT) !== 0;
   }
 
   private endRun(verdict: RunResult): void {

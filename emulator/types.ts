@@ -45,17 +45,27 @@ export type MachineEvent =
   | { kind: 'program-entry' }
   | { kind: 'reset' };
 
+/** The guest waited, and its time has been moved on. A host may sleep as long. */
+export interface Idle {
+  kind: 'idle';
+  milliseconds: number;
+  /** Since it last printed, took a key or used the disk. */
+  quietMilliseconds: number;
+  /** It has asked for a key since its last wait. */
+  pollsKeyboard: boolean;
+  /** It is in the BIOS's blocking read, where only its own interrupt handlers run. */
+  blocksOnKey: boolean;
+  /** A key would reach a handler of its own. */
+  handlesKeyboard: boolean;
+}
+
 /** Why `Machine.run` returned. */
 export type RunResult =
   /** The steps asked for are done. */
   | { kind: 'limit' }
   /** A code mark, or `requestStop`. */
   | { kind: 'requested' }
-  /**
-   * The guest waited on the clock, and its time has been moved on by `milliseconds`. A host may sleep as
-   * long. `quietMilliseconds` is how long it has waited since it last printed, took a key or used the disk.
-   */
-  | { kind: 'idle'; milliseconds: number; quietMilliseconds: number; pollsKeyboard: boolean }
+  | Idle
   /** Nothing happens until a key is pressed. */
   | { kind: 'key-wait' }
   /** The next step resets the machine. */

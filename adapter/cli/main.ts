@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { errorMessage } from '../common/format';
 import { createNodeHost } from '../node/node-host';
 import { EXIT_WRONG_CALL } from './context';
+import { ProgressLine } from './progress-line';
 
 async function main(args: string[]): Promise<void> {
   const host = createNodeHost({ bundledDirectory: join(__dirname, '..', 'examples', 'bundled') });
@@ -16,6 +17,11 @@ async function main(args: string[]): Promise<void> {
     directory: process.cwd(),
     print: (text) => process.stdout.write(text),
     printError: (text) => process.stderr.write(text),
+    progress: process.env.TERM === 'dumb' ? undefined : new ProgressLine(process.stderr),
+    onInterrupt(listener) {
+      process.once('SIGINT', listener);
+      return () => process.off('SIGINT', listener);
+    },
   });
 }
 

@@ -1,8 +1,16 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import type { Machine } from '../../emulator';
 import { parseInteger } from '../launch/attributes';
-import { createMachine, LaunchError } from '../launch/index';
-import { EXIT_FINE, EXIT_PROGRAM_AT_FAULT, type CommandContext } from './context';
+import { createMachine, type Launch, LaunchError } from '../launch/index';
+import {
+  EXIT_FINE,
+  EXIT_INTERRUPTED,
+  EXIT_PROGRAM_AT_FAULT,
+  type CommandContext,
+  type Terminal,
+} from './context';
 import { addLaunchFlags, repeated, withLaunch, type LaunchFlags } from './launch-flags';
+import { asLongWork } from './long-work';
 import { Boot } from './run/boot';
 import { parseDump, parsePlace } from './run/places';
 import { formatReport, makeReport } from './run/report';
@@ -27,24 +35,40 @@ export function registerRunCommand(program: Command, context: CommandContext): v
     .option('--dump <address:length>', 'print this memory at the end; may be repeated', repeated)
     .option('--json', 'print the whole final state as JSON');
   addLaunchFlags(command).action((file: string | undefined, flags: RunFlags) =>
-    withLaunch(file, flags, context, (launch) => {
-      const { untilText, maxInstructions } = flags;
-      if (untilText === '') throw new LaunchError('--until-text needs some text.');
+    withLaunch(file, flags, context, async (launch) => {
+      const hasOwnLimit = command.getOptionValueSource('maxInstructions') !== 'default';
       const machine = createMachine(launch);
-      const until = flags.until === undefined ? undefined : parsePlace(flags.until, '--until', launch.images);
-      const dumps = (flags.dump ?? []).map((text) => parseDump(text, launch.images, machine.memory.size));
-
-      const outcome = new Boot(machine, launch.images, { until, untilText, maxInstructions }).run();
-      const report = makeReport(machine, outcome, dumps);
-      context.print(flags.json ? `${JSON.stringify(report, undefined, 2)}\n` : formatReport(report));
-
-      const missed = [flags.until, untilText].filter((goal) => goal !== undefined);
-      const wasMissed = missed.length > 0 && outcome.stop.reason !== 'until';
-      if (wasMissed)
-        context.printError(`bootscope: error: the run ended before "${missed.join('" or "')}".\n`);
-      context.exitCode = wasMissed || outcome.failed ? EXIT_PROGRAM_AT_FAULT : EXIT_FINE;
+      try {
+        context.exitCode = await runAndReport(machine, launch, { ...flags, hasOwnLimit }, context);
+      } finally {
+        machine.release();
+      }
     }),
   );
+}
+
+/** Gives the exit status. */
+async function runAndReport(
+  machine: Machine,
+  { images }: Launch,
+  flags: RunFlags & { hasOwnLimit: boolean },
+  terminal: Terminal,
+): Promise<number> {
+  const { untilText, maxInstructions, hasOwnLimit } = flags;
+  if (untilText === '') throw new LaunchError('--until-text needs some text.');
+  const until = flags.until === undefined ? undefined : parsePlace(flags.until, '--until', images);
+  const dumps = (flags.dump ?? []).map((text) => parseDump(text, images, machine.memory.size));
+
+  const boot = new Boot(machine, images, { until, untilText, maxInstructions, hasOwnLimit });
+  const outcome = await asLongWork(terminal, (work) => boot.run(work));
+  const report = makeReport(machine, outcome, dumps);
+  terminal.print(flags.json ? `${JSON.stringify(report, undefined, 2)}\n` : formatReport(report));
+  if (outcome.stop.reason === 'interrupted') return EXIT_INTERRUPTED;
+
+  const missed = [flags.until, untilText].filter((goal) => goal !== undefined);
+  const wasMissed = missed.length > 0 && outcome.stop.reason !== 'until';
+  if (wasMissed) terminal.printError(`bootscope: error: the run ended before "${missed.join('" or "')}".\n`);
+  return wasMissed || outcome.failed ? EXIT_PROGRAM_AT_FAULT : EXIT_FINE;
 }
 
 export function parseCount(text: string): number {

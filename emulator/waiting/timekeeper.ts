@@ -21,6 +21,8 @@ export interface Surroundings {
   /** Keys to type, one each time the guest asks. */
   script: readonly Key[];
   isHooked(vector: number): boolean;
+  /** Whether the protected-mode interrupt table has a gate for it. */
+  hasGate(vector: number): boolean;
   /** Ends the run after this step. */
   report(result: RunResult): void;
 }
@@ -52,19 +54,17 @@ export class Timekeeper {
   }
 
   alarm(): void {
-    const { cpu, spins } = this.pc;
+    const { spins } = this.pc;
     const { state } = this;
     this.advanceDevices();
     const spin = spins.sample();
     if (spin === 'polling') {
       this.sleep(state.pollsClock ? state.horizon : this.now + POLLING_PAUSE);
     } else if (spin && (spins.state.readsInput || this.expectsOwnInterrupt)) {
-      this.sleep(state.horizon, spins.state.readsKeyBuffer);
+      this.sleep(state.horizon, spins.state.readsKeyBuffer ? 'polls' : undefined);
     } else if (
       state.emptyKeyboardPolls >= POLLS_BEFORE_TYPING ||
-      (this.now - state.lastTyped > TYPING_INTERVAL &&
-        cpu.interruptsEnabled &&
-        this.guestHandles(Irq.keyboard))
+      (this.canType && this.now - state.lastTyped > TYPING_INTERVAL && this.handlesKeyboard)
     ) {
       this.typeNextKey();
     }
@@ -98,14 +98,13 @@ export class Timekeeper {
   }
 
   /** Skips to `until`, or to the next interrupt if that is sooner, and reports the wait. */
-  sleep(until = Infinity, wantsKey = false): void {
+  sleep(until = Infinity, forKey?: 'polls' | 'blocks'): void {
     const { cpu, chipset } = this.pc;
-    const pollsKeyboard =
-      wantsKey ||
-      this.state.emptyKeyboardPolls > 0 ||
-      (cpu.interruptsEnabled && this.guestHandles(Irq.keyboard));
+    const { handlesKeyboard } = this;
+    const pollsKeyboard = forKey !== undefined || this.state.emptyKeyboardPolls > 0;
     const isAwake =
-      (pollsKeyboard && this.typeNextKey()) || (cpu.interruptsEnabled && chipset.pic.isRequesting);
+      ((pollsKeyboard || handlesKeyboard) && this.typeNextKey()) ||
+      (cpu.interruptsEnabled && chipset.pic.isRequesting);
     const skipped = this.skipTo(isAwake ? this.now : until);
     if (skipped === 0) return;
     this.pc.report({
@@ -113,6 +112,8 @@ export class Timekeeper {
       milliseconds: skipped / CYCLES_PER_MILLISECOND,
       quietMilliseconds: (this.now - this.state.lastProgress) / CYCLES_PER_MILLISECOND,
       pollsKeyboard,
+      blocksOnKey: forKey === 'blocks',
+      handlesKeyboard,
     });
   }
 
@@ -131,7 +132,7 @@ export class Timekeeper {
       if (chipset.pic.isRequesting) return 'interrupt';
       return this.keyboardCanInterrupt ? 'key' : 'nothing';
     }
-    this.sleep(Infinity, true);
+    this.sleep(Infinity, 'blocks');
     return 'interrupt';
   }
 
@@ -143,19 +144,26 @@ export class Timekeeper {
     const { cpu, chipset } = this.pc;
     if (!cpu.interruptsEnabled) return 'nothing';
     if (chipset.pic.isRequesting) return 'interrupt';
-    const counts = (irq: number) => (isEndless ? this.guestHandles(irq) : chipset.pic.canDeliver(irq));
+    const counts = (irq: number) =>
+      isEndless || cpu.mode !== 'real' ? this.guestHandles(irq) : chipset.pic.canDeliver(irq);
     const isTimed = chipset.nextTimedInterrupt(counts) < Infinity;
     if (!isTimed && !(counts(Irq.keyboard) && this.keyboardCanInterrupt)) return 'nothing';
     if (!isTimed && !this.isKeyComing) return 'key';
-    this.sleep(Infinity, !isTimed);
+    this.sleep(Infinity, isTimed ? undefined : 'polls');
     return 'interrupt';
   }
 
   private guestHandles(irq: number): boolean {
     const { cpu, chipset } = this.pc;
-    return (
-      chipset.pic.canDeliver(irq) && (cpu.mode !== 'real' || this.pc.isHooked(chipset.pic.vectorOf(irq)))
-    );
+    if (!chipset.pic.canDeliver(irq)) return false;
+    const vector = chipset.pic.vectorOf(irq);
+    if (cpu.mode === 'real') return this.pc.isHooked(vector);
+    // A tick comes whether it has a gate or not, and the fault is worth waiting for.
+    return irq !== Irq.keyboard || this.pc.hasGate(vector);
+  }
+
+  private get handlesKeyboard(): boolean {
+    return this.pc.cpu.interruptsEnabled && this.guestHandles(Irq.keyboard);
   }
 
   private get expectsOwnInterrupt(): boolean {

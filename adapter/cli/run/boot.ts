@@ -1,25 +1,30 @@
 import type { Machine, RunResult } from '../../../emulator';
 import { hex, plural } from '../../common/format';
+import { letOthersRun } from '../../common/turns';
 import type { Image } from '../../launch';
 import { SourceMap } from '../../sourcemap/source-map';
+import type { LongWork } from '../long-work';
 import type { Place } from './places';
 import { TextWatch } from './text-watch';
+import { KEY_WAIT, WaitJudge } from './waiting';
 
-const STEPS_PER_SLICE = 1_000_000;
+/** Few enough that Ctrl+C is answered soon, even if every fourth step is a slow BIOS call. */
+const STEPS_PER_SLICE = 16_384;
+/** How long the run keeps the thread before it looks for Ctrl+C and shows progress. */
+const TURN_MILLISECONDS = 50;
 /** An MBR that has not reached the program by then never will. */
 const MAX_STEPS_BEFORE_ENTRY = 100_000_000;
-/** In the guest's time, and longer than any boot menu's timeout. */
-const KEY_WAIT_MILLISECONDS = 60_000;
-const SLEEP_MILLISECONDS = 600_000;
 
 export interface Goals {
   until?: Place;
   untilText?: string;
   maxInstructions: number;
+  /** The user chose `maxInstructions`. */
+  hasOwnLimit: boolean;
 }
 
 export interface Stop {
-  reason: 'until' | 'halt' | 'key-wait' | 'loop' | 'limit' | 'fault' | 'reboot' | 'no-boot';
+  reason: 'until' | 'halt' | 'key-wait' | 'loop' | 'limit' | 'fault' | 'reboot' | 'no-boot' | 'interrupted';
   message: string;
 }
 
@@ -35,6 +40,8 @@ export interface Outcome {
 export class Boot {
   private entrySteps: number | undefined;
   private hasArrived = false;
+  private turnEnd = 0;
+  private readonly waitJudge: WaitJudge;
   private readonly textWatch: TextWatch | undefined;
 
   constructor(
@@ -44,6 +51,12 @@ export class Boot {
   ) {
     const isGoal = goals.until && this.recogniserFor(goals.until, images);
     this.textWatch = goals.untilText === undefined ? undefined : new TextWatch(machine, goals.untilText);
+    const hasGoal = goals.until !== undefined || goals.untilText !== undefined;
+    this.waitJudge = new WaitJudge(machine, { hasGoal, hasOwnLimit: goals.hasOwnLimit });
+    // One step can print or read 64 KiB.
+    for (const kind of ['output', 'disk-transfer'] as const) {
+      machine.on(kind, () => this.isTurnOver && machine.requestStop());
+    }
     const { cpu } = machine;
     machine.on('program-entry', () => {
       if (this.entrySteps !== undefined) return;
@@ -58,14 +71,42 @@ export class Boot {
     });
   }
 
-  run(): Outcome {
-    for (;;) {
-      const result = this.machine.run(Math.min(STEPS_PER_SLICE, this.stepsLeft));
-      const stop = this.reachedGoal() ?? this.stopFor(result) ?? this.reachedLimit();
-      if (!stop) continue;
-      const failed = stop.reason === 'fault' || (this.entrySteps === undefined && stop.reason !== 'until');
-      return { stop, instructions: this.machine.steps - (this.entrySteps ?? this.machine.steps), failed };
+  async run(work: LongWork): Promise<Outcome> {
+    let stop = this.takeTurn();
+    while (!stop) {
+      const percent = Math.floor((100 * this.instructions) / this.goals.maxInstructions);
+      work.showProgress(`Running: ${plural(this.instructions, 'instruction')}, ${percent}% of the limit`);
+      await letOthersRun();
+      stop = work.signal.aborted
+        ? { reason: 'interrupted', message: 'Ctrl+C ended the run.' }
+        : this.takeTurn();
     }
+    const failed = stop.reason === 'fault' || (this.entrySteps === undefined && stop.reason !== 'until');
+    return { stop, instructions: this.instructions, failed };
+  }
+
+  /** Where a turn ends depends on the host's clock, so nothing about the stop may depend on that. */
+  private takeTurn(): Stop | undefined {
+    const { machine } = this;
+    this.turnEnd = performance.now() + TURN_MILLISECONDS;
+    do {
+      const result = machine.run(
+        Math.min(STEPS_PER_SLICE - (machine.steps % STEPS_PER_SLICE), this.stepsLeft),
+      );
+      const ending = this.stopFor(result) ?? this.reachedLimit();
+      this.textWatch?.afterRun(result, ending !== undefined);
+      const stop = this.reachedGoal() ?? ending;
+      if (stop) return stop;
+    } while (!this.isTurnOver);
+    return undefined;
+  }
+
+  private get isTurnOver(): boolean {
+    return performance.now() >= this.turnEnd;
+  }
+
+  private get instructions(): number {
+    return this.machine.steps - (this.entrySteps ?? this.machine.steps);
   }
 
   private get stepsLeft(): number {
@@ -92,7 +133,7 @@ export class Boot {
         message: `Reached ${until.name}${until.name === address ? '' : ` at ${address}`}.`,
       };
     }
-    return this.textWatch?.hasAppeared()
+    return this.textWatch?.hasAppeared
       ? { reason: 'until', message: `The text "${untilText}" appeared.` }
       : undefined;
   }
@@ -107,21 +148,14 @@ export class Boot {
   }
 
   private stopFor(result: RunResult): Stop | undefined {
-    const keyWait: Stop = { reason: 'key-wait', message: 'Waiting for a key. Type some with --keys.' };
     switch (result.kind) {
       case 'limit':
       case 'requested':
         return undefined;
       case 'key-wait':
-        return keyWait;
+        return KEY_WAIT;
       case 'idle':
-        if (result.pollsKeyboard)
-          return result.quietMilliseconds >= KEY_WAIT_MILLISECONDS ? keyWait : undefined;
-        if (result.quietMilliseconds < SLEEP_MILLISECONDS) return undefined;
-        return {
-          reason: 'halt',
-          message: 'Asleep: it has done nothing but wait on the clock for ten minutes.',
-        };
+        return this.waitJudge.stopFor(result);
       default:
         return { reason: result.kind, message: result.message };
     }

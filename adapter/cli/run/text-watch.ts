@@ -1,11 +1,17 @@
-import type { Machine } from '../../../emulator/index';
+import { CP437, type Machine, type RunResult } from '../../../emulator/index';
 
 const TEXT_MEMORY = { address: 0xb8000, length: 0x8000 };
 const COLUMNS = 80;
+/** Text can also come into view with no write, as when the display changes pages. */
+const STEPS_PER_LOOK = 1 << 20;
+const WAITS_PER_LOOK = 16;
 
 /** Stops the machine as soon as some text has been printed, or written straight to the screen. */
 export class TextWatch {
-  private wasSeen = false;
+  hasAppeared = false;
+  /** One of the text's letters has been written to the screen since the last look. */
+  private mayHaveAppeared = false;
+  private waits = 0;
   private readonly tails = new Map<string, string>();
 
   constructor(
@@ -24,13 +30,20 @@ export class TextWatch {
       read: false,
       write: true,
       onAccess: ({ after }) => {
+        this.mayHaveAppeared ||= after.some((code) => text.includes(CP437[code]));
         if (after.includes(last) && this.isOnScreen()) this.stop();
       },
     });
   }
 
-  hasAppeared(): boolean {
-    return this.wasSeen || this.isOnScreen();
+  afterRun({ kind }: RunResult, isLast: boolean): void {
+    const isDue =
+      kind === 'idle'
+        ? this.mayHaveAppeared || ++this.waits % WAITS_PER_LOOK === 0
+        : this.machine.steps % STEPS_PER_LOOK === 0;
+    if (!isDue && !isLast) return;
+    this.mayHaveAppeared = false;
+    this.hasAppeared ||= this.isOnScreen();
   }
 
   private isOnScreen(): boolean {
@@ -40,7 +53,7 @@ export class TextWatch {
   }
 
   private stop(): void {
-    this.wasSeen = true;
+    this.hasAppeared = true;
     this.machine.requestStop();
   }
 }

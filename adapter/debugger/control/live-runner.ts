@@ -1,4 +1,4 @@
-import type { RunResult } from '../../../emulator';
+import { IdleWatch, type RunResult } from '../../../emulator';
 import type { Breakpoints } from '../breakpoints/breakpoints';
 import type { MomentFilter } from '../time/burst-scheduler';
 import { ReversibleMachine } from '../time/reversible-machine';
@@ -23,7 +23,7 @@ export interface Course {
 
 /** Timers are too coarse to sleep for less. */
 const SHORTEST_SLEEP = 10;
-/** A guest that has polled the keyboard for this long is said to wait for a key. */
+/** A guest that has shown nothing new for this long, and takes keys, is said to wait for a key. */
 const QUIET_MILLISECONDS = 1000;
 
 /** Runs the machine forward for the user: breakpoints stop it, and waits take real time. */
@@ -76,6 +76,7 @@ export class LiveRunner {
 
   private async advance(course: Course, hits: readonly Hit[]): Promise<Stop | undefined> {
     const { machine, scheduler } = this.target;
+    const idleWatch = new IdleWatch(machine, QUIET_MILLISECONDS);
     this.listener.live(true);
     try {
       for (;;) {
@@ -83,7 +84,7 @@ export class LiveRunner {
         const result = scheduler.burst(Infinity, course.filter);
         if (hits.length > 0 || course.hasArrived?.()) return undefined;
         if (machine.steps > before && scheduler.isMatch(course.filter)) return undefined;
-        if (result.kind === 'idle' || result.kind === 'key-wait') await this.wait(result);
+        if (result.kind === 'idle' || result.kind === 'key-wait') await this.wait(result, idleWatch);
         else if (result.kind !== 'limit' && result.kind !== 'requested') {
           return { reason: result.kind, message: result.message };
         }
@@ -98,7 +99,10 @@ export class LiveRunner {
     }
   }
 
-  private async wait(result: Extract<RunResult, { kind: 'idle' | 'key-wait' }>): Promise<void> {
+  private async wait(
+    result: Extract<RunResult, { kind: 'idle' | 'key-wait' }>,
+    idleWatch: IdleWatch,
+  ): Promise<void> {
     const { machine, history, scheduler } = this.target;
     if (result.kind === 'key-wait') {
       this.listener.waitingForKey(true);
@@ -107,7 +111,7 @@ export class LiveRunner {
       return;
     }
     if (machine.steps < history.frontier) return;
-    this.listener.waitingForKey(result.pollsKeyboard && result.quietMilliseconds >= QUIET_MILLISECONDS);
+    this.listener.waitingForKey(idleWatch.observe(result).waitsForKey);
     this.owedMilliseconds += result.milliseconds;
     if (!this.realTime || this.owedMilliseconds < SHORTEST_SLEEP) return;
     this.listener.resting();

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { boot, build, machineFor, runToEnd } from './rig';
+import { boot, build, machineFor, programPath, runToEnd } from './rig';
 
 const [A, RIGHT, CAPS_LOCK] = [0x1e, 0xe04d, 0x3a];
 const ECHO = '1: xor %ah,%ah; int $0x16; out %al,$0xe9; jmp 1b';
 
 const machineWith = (name, options) =>
-  machineFor(build(readFileSync(new URL(`programs/${name}`, import.meta.url), 'utf8')).bytes, options);
+  machineFor(build(readFileSync(programPath(name), 'utf8')).bytes, options);
 
 function runFor(machine, milliseconds) {
   for (let left = milliseconds; left > 0;) left -= machine.run(1_000_000).milliseconds;

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { assemble } from '../../../assembler/index';
 import { Machine, findProfile, parseKeys } from '../../../emulator/index';
 
@@ -72,3 +73,6 @@ export function boot(source, { after, ...options } = {}) {
 
 export const hook = (vector, label) => `movl $${label},${vector}*4`;
 export const END_OF_INTERRUPT = 'push %ax; mov $0x20,%al; out %al,$0x20; pop %ax';
+
+/** The path of a source in `programs/`. */
+export const programPath = (name) => fileURLToPath(new URL(`programs/${name}`, import.meta.url));
