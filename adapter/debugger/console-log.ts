@@ -14,6 +14,10 @@ const LONGEST_LINE = 500;
 /** A burst may be this long; after that, lines pass at a rate that an editor's console can take. */
 const BURST_LINES = 2000;
 const LINES_PER_SECOND = 200;
+/** A BIOS call that is made again and again, as for a held key or a retry, has so many lines and then a count. */
+const MOST_EQUAL_CALLS = 3;
+/** What echoing one key prints, at most: Backspace, a space and Backspace. */
+const LONGEST_ECHO = 3;
 
 /** Turns BIOS calls and the guest's output into lines for the debug console, at a bounded rate. */
 export class ConsoleLog {
@@ -27,13 +31,15 @@ export class ConsoleLog {
   private allowance = BURST_LINES;
   private lastFlush = performance.now();
   private dropped = 0;
+  private lastCall = { text: '', count: 0 };
+  private printedSinceWait = 0;
   private lastPrinted?: string;
   private printedBeforeStop?: string;
 
   constructor(machine: Machine) {
     machine.on('bios-call', ({ text, routine }) => {
       if (!this.isListening || (routine && machine.steps >= this.showsRoutineCallsUntil)) return;
-      this.say(text);
+      this.noteCall(text);
     });
     machine.on('output', ({ channel, text }) => {
       if (!this.isListening) return;
@@ -46,6 +52,7 @@ export class ConsoleLog {
 
   /** A line that may be dropped in a flood. */
   say(text: string): void {
+    this.endRepeats();
     this.queue('debugger', text);
   }
 
@@ -67,15 +74,37 @@ export class ConsoleLog {
     if (this.allowance >= LINES_PER_SECOND) this.reportDropped();
   }
 
+  /** For a program that has begun to wait: sends a prompt with no line end, but lets an echo grow. */
+  showPrompt(): void {
+    if (this.printedSinceWait > LONGEST_ECHO) this.endLines();
+    this.printedSinceWait = 0;
+    this.flush();
+  }
+
   /** Sends everything, a prompt with no line end too. */
   finish(): void {
+    this.endRepeats();
+    this.printedSinceWait = 0;
     this.printedBeforeStop = this.lastPrinted;
-    for (const channel of this.partial.keys()) this.endLine(channel);
+    this.endLines();
     this.flush();
     this.reportDropped();
   }
 
+  private noteCall(text: string): void {
+    if (text !== this.lastCall.text) this.endRepeats();
+    this.lastCall.text = text;
+    if (++this.lastCall.count <= MOST_EQUAL_CALLS) this.queue('debugger', text);
+  }
+
+  private endRepeats(): void {
+    const unshown = this.lastCall.count - MOST_EQUAL_CALLS;
+    this.lastCall = { text: '', count: 0 };
+    if (unshown > 0) this.queue('debugger', `(the same call ${plural(unshown, 'more time')})`);
+  }
+
   private print(channel: keyof typeof PREFIXES, text: string): void {
+    this.printedSinceWait += text.length;
     text.split('\n').forEach((piece, index) => {
       if (index > 0) this.endLine(channel);
       let line = this.partial.get(channel) ?? '';
@@ -91,10 +120,16 @@ export class ConsoleLog {
     });
   }
 
+  private endLines(): void {
+    for (const channel of this.partial.keys()) this.endLine(channel);
+  }
+
   private endLine(channel: keyof typeof PREFIXES): void {
     const line = this.partial.get(channel);
     this.partial.delete(channel);
-    if (line) this.queue('guest', PREFIXES[channel] + line);
+    if (!line) return;
+    this.endRepeats();
+    this.queue('guest', PREFIXES[channel] + line);
   }
 
   private queue(source: Output['source'], line: string): void {

@@ -1,4 +1,4 @@
-import type { Key, Machine, Unsubscribe } from '../../emulator';
+import type { Key, KeyMove, Machine, Unsubscribe } from '../../emulator';
 import { hex } from '../common/format';
 import { Signal } from '../common/signal';
 import { UserError } from '../common/user-error';
@@ -50,6 +50,8 @@ export class DebugRun {
   private readonly control: RunControl;
   private readonly closed = new Signal();
   private watched: readonly WatchedRange[] = [];
+  private readonly waitingKeys: (() => void)[] = [];
+  private isClosing = false;
   private lineCounter?: LineCounter;
 
   constructor(
@@ -73,7 +75,10 @@ export class DebugRun {
       this.activity,
       options.realTime ?? true,
     );
-    this.edits = new StateEdits(target, () => this.running && !this.activity.isLive);
+    this.edits = new StateEdits(target, () => this.isReplaying);
+    this.on('stopped', () => this.sendWaitingKeys());
+    // After the run's own turn, so that a key can end the sleep that it is about to begin.
+    this.on('progress', () => queueMicrotask(() => this.sendWaitingKeys()));
   }
 
   get running(): boolean {
@@ -170,9 +175,10 @@ export class DebugRun {
   }
 
   async close(): Promise<void> {
-    this.lineCounter?.close();
-    await this.halt();
+    this.isClosing = true;
+    await Promise.all([this.lineCounter?.close(), this.halt()]);
     this.closed.fire();
+    this.machine.release();
   }
 
   compile(expression: string, place?: FileLine): Compiled {
@@ -189,10 +195,11 @@ export class DebugRun {
   }
 
   pressKey(key: Key): void {
-    // In the middle of a search, the machine is at no moment that the user has seen.
-    if (this.running && !this.activity.isLive) {
-      const unsubscribe = this.on('stopped', () => (unsubscribe(), this.pressKey(key)));
-    } else this.edits.pressKey(key);
+    this.useKeyboard(() => this.edits.pressKey(key));
+  }
+
+  moveKey(move: KeyMove): void {
+    this.useKeyboard(() => this.edits.moveKey(move));
   }
 
   watchedRanges(): readonly WatchedRange[] {
@@ -212,7 +219,22 @@ export class DebugRun {
   }
 
   lineCounts(): Promise<LineCount[]> {
+    if (this.isClosing) return Promise.resolve([]);
     this.lineCounter ??= new LineCounter(this.launch, this.options.bios);
     return this.lineCounter.countsAt(this.machine.steps, [...this.history.inputs]);
+  }
+
+  /** In the middle of a search, the machine is at no moment that the user has seen. */
+  private get isReplaying(): boolean {
+    return this.running && !this.activity.isLive;
+  }
+
+  private useKeyboard(send: () => void): void {
+    this.waitingKeys.push(send);
+    this.sendWaitingKeys();
+  }
+
+  private sendWaitingKeys(): void {
+    if (!this.isReplaying) for (const send of this.waitingKeys.splice(0)) send();
   }
 }

@@ -1,4 +1,4 @@
-import type { Key } from '../../emulator';
+import type { Key, KeyMove } from '../../emulator';
 import { toBytes } from '../common/bytes';
 import { errorMessage, hex } from '../common/format';
 import { Signal } from '../common/signal';
@@ -61,6 +61,12 @@ export class StateEdits {
 
   pressKey(key: Key): void {
     this.apply([{ kind: 'key', key }]);
+  }
+
+  moveKey(move: KeyMove): void {
+    // Such a release changes nothing, and must not discard a future.
+    if (!move.down && !this.target.machine.heldKeys.includes(move.scanCode)) return;
+    this.apply([{ kind: 'key-move', move }]);
   }
 
   private apply(inputs: Input[]): void {

@@ -4,7 +4,6 @@ import { isSamePath } from '../../adapter/common/paths';
 import type { LaunchAttributes, PartitionAttribute } from '../../adapter/launch';
 import { isPaging } from '../../adapter/x86/linear-memory';
 import type { SourceLocation } from '../../assembler';
-import { parseKeys } from '../../emulator';
 import { toLocation } from '../common/locations';
 import type { ActiveRun, Services } from '../common/services';
 import { updateLaunchJson } from '../project/launch-json';
@@ -70,8 +69,8 @@ export async function actOnRun(action: RunAction, active: ActiveRun, services: S
       return run.toggleDataBreakpoint(action.address, 1, action.access);
     case 'write-byte':
       return run.writeMemory(action.address, Uint8Array.of(action.value));
-    case 'type':
-      return parseKeys(action.keys).forEach((key) => run.pressKey(key));
+    case 'key':
+      return run.moveKey(action.move);
     case 'rerun':
       return rerun(active, action.entries, services);
     case 'save-partitions':

@@ -11,6 +11,7 @@ import type {
   TimelineModel,
 } from '../../adapter/views/models';
 import type { SourceLocation } from '../../assembler/types';
+import type { KeyMove } from '../../emulator/types';
 
 export const TAB_TITLES = {
   sector: 'Sector',
@@ -91,8 +92,7 @@ export type Action =
   | { kind: 'toggle-watch'; address: number; access: Access }
   | { kind: 'write-byte'; address: number; value: number }
   | { kind: 'go-to'; expression: string }
-  /** In the notation of the `keys` launch attribute. */
-  | { kind: 'type'; keys: string }
+  | { kind: 'key'; move: KeyMove }
   | { kind: 'rerun' | 'save-partitions'; entries: EntryEdit[] };
 
 export type WebviewMessage =

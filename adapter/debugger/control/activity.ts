@@ -9,6 +9,8 @@ export class Activity implements RunnerListener {
   readonly progress = new Signal();
   isWaitingForKey = false;
   private lastProgress = 0;
+  /** A program may wait for every key of a line, so the console says so once each time it is set going. */
+  private hasToldOfWait = false;
 
   constructor(private readonly consoleLog: ConsoleLog) {}
 
@@ -22,7 +24,7 @@ export class Activity implements RunnerListener {
 
   live(isLive: boolean): void {
     this.consoleLog.isListening = isLive;
-    this.isWaitingForKey = false;
+    this.isWaitingForKey = this.hasToldOfWait = false;
     this.lastProgress = performance.now();
   }
 
@@ -35,7 +37,12 @@ export class Activity implements RunnerListener {
     if (isWaiting === this.isWaitingForKey) return;
     this.isWaitingForKey = isWaiting;
     if (!isWaiting) return;
-    this.consoleLog.announce('Waiting for a key. Press one in the Screen panel, or enter `type TEXT` here.');
+    if (this.hasToldOfWait) this.consoleLog.showPrompt();
+    else
+      this.consoleLog.announce(
+        'Waiting for a key. Press one in the Screen panel, or enter `type TEXT` here.',
+      );
+    this.hasToldOfWait = true;
     this.reportProgress();
   }
 

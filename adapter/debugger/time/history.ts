@@ -1,7 +1,7 @@
 import type { Machine, RunResult } from '../../../emulator';
 import type { Restorable } from '../../common/restorable';
 import { type Checkpoint, Checkpoints } from './checkpoints';
-import { applyInput, type Input, type LoggedInput } from './inputs';
+import { applyInput, type Input, type LoggedInput, withLostReleases } from './inputs';
 
 export const DEFAULT_HISTORY_BUDGET = 128 * 1024 * 1024;
 /** Some milliseconds of replay. */
@@ -58,15 +58,8 @@ export class History {
   /** Applies and logs an input. In the past, that starts a new future. */
   input(input: Input): void {
     this.keepPowerOn();
-    const { steps } = this.machine;
-    applyInput(this.machine, input);
-    if (steps < this.frontier) {
-      this.branch++;
-      this.frontier = steps;
-      this.log.length = this.inputCount;
-      this.checkpoints.dropWhere((checkpoint) => checkpoint.steps > steps);
-    }
-    this.inputCount = this.log.push({ steps, input });
+    const isInPast = this.machine.steps < this.frontier;
+    for (const each of isInPast ? withLostReleases(this.machine, input) : [input]) this.record(each);
   }
 
   /** The present, to come back to for as long as no input changes its past. */
@@ -119,6 +112,18 @@ export class History {
     this.log = [...inputs];
     this.checkpoints.dropWhere((checkpoint) => checkpoint.steps >= parting);
     if (this.machine.steps >= parting) this.restore(this.checkpoints.atOrBefore(parting));
+  }
+
+  private record(input: Input): void {
+    const { steps } = this.machine;
+    applyInput(this.machine, input);
+    if (steps < this.frontier) {
+      this.branch++;
+      this.frontier = steps;
+      this.log.length = this.inputCount;
+      this.checkpoints.dropWhere((checkpoint) => checkpoint.steps > steps);
+    }
+    this.inputCount = this.log.push({ steps, input });
   }
 
   private keepPowerOn(): void {

@@ -1,23 +1,16 @@
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { hex } from '../../../../adapter/common/format';
 import type { ScreenModel } from '../../../../adapter/views/models';
 import { ByteBar } from '../byte-bar';
 import { usePanel } from '../panel-context';
 import { GraphicsDisplay, TextDisplay } from './displays';
-import { guestKey } from './guest-keys';
+import { GuestKeyboard } from './guest-keyboard';
 
 export function ScreenTab({ model }: { model: ScreenModel }) {
-  const { run, selected, send, changeView } = usePanel();
+  const { run, selected, changeView } = usePanel();
   const { contents } = model;
   const stopped = run?.state === 'stopped';
-  const onKeyDown = (event: KeyboardEvent) => {
-    const keys = guestKey(event, stopped);
-    if (keys === undefined) return;
-    event.preventDefault();
-    // Else the editor would act on it too.
-    event.stopPropagation();
-    send({ kind: 'type', keys });
-  };
+  const keyHandlers = useGuestKeyboard(stopped);
   const pick = (offset: number) => {
     if (stopped) changeView({ selectedAddress: model.address + offset });
   };
@@ -41,7 +34,7 @@ export function ScreenTab({ model }: { model: ScreenModel }) {
           role="application"
           aria-label="The machine's screen. Keys go to the program; Shift+Tab leaves."
           tabIndex={0}
-          onKeyDown={onKeyDown}
+          {...keyHandlers}
         >
           {contents.kind === 'text' && <TextDisplay screen={contents} address={model.address} pick={pick} />}
           {contents.kind === 'graphics' && <GraphicsDisplay screen={contents} pick={pick} />}
@@ -59,6 +52,26 @@ export function ScreenTab({ model }: { model: ScreenModel }) {
       <ByteBar byte={stopped ? selected : undefined} />
     </>
   );
+}
+
+function useGuestKeyboard(stopped: boolean) {
+  const { send } = usePanel();
+  const keyboard = useMemo(
+    () => new GuestKeyboard((move) => send({ kind: 'key', move }), navigator.userAgent.includes('Macintosh')),
+    [],
+  );
+  // An element that is taken off the page gets no blur event.
+  useEffect(() => () => keyboard.releaseAll(), []);
+  const keep = (event: KeyboardEvent) => {
+    event.preventDefault();
+    // Else the editor would act on it too.
+    event.stopPropagation();
+  };
+  return {
+    onKeyDown: (event: KeyboardEvent) => void (keyboard.keyDown(event, stopped) && keep(event)),
+    onKeyUp: (event: KeyboardEvent) => void (keyboard.keyUp(event, stopped) && keep(event)),
+    onBlur: () => keyboard.releaseAll(),
+  };
 }
 
 function Output({ title, text }: { title: string; text: string }) {
