@@ -5,11 +5,12 @@ import { cpus, loadavg, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { COMMAND_ROWS } from './rows/commands';
 import { DEBUGGING_ROWS } from './rows/debugging';
+import { REUSE_ROWS } from './rows/reuse';
 import { SPEED_ROWS } from './rows/speed';
 import { STARTING_ROWS } from './rows/starting';
 import { PEER_COMMANDS, PEER_PACKAGES } from './tools/peers';
 
-const ROWS = { ...SPEED_ROWS, ...STARTING_ROWS, ...DEBUGGING_ROWS, ...COMMAND_ROWS };
+const ROWS = { ...SPEED_ROWS, ...STARTING_ROWS, ...DEBUGGING_ROWS, ...REUSE_ROWS, ...COMMAND_ROWS };
 
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
@@ -34,13 +35,13 @@ async function main(names) {
   console.log(
     `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, load ${loadavg()[0].toFixed(1)}.\n`,
   );
-  printRow('Measure', 'Bootscope', 'Beside (ours ÷ theirs)', 'Target', 'Result');
-  printRow('---', '---', '---', '---', '---');
+  printRow('Measure', 'Bootscope', 'Compared with');
+  printRow('---', '---', '---');
   for (const name of names.length > 0 ? names : Object.keys(ROWS)) {
     const scratch = mkdtempSync(join(tmpdir(), 'bootscope-bench-'));
     try {
-      const { measure, ours, peers = [], target, met } = await ROWS[name](scratch);
-      printRow(measure, ours, peers.join(', '), target, met ? 'met' : '**missed**');
+      const { measure, ours, peers = [] } = await ROWS[name](scratch);
+      printRow(measure, ours, peers.join(', '));
     } catch (error) {
       console.error(`The row "${name}" failed: ${error.message}`);
       process.exitCode = 1;

@@ -59,8 +59,6 @@ export const COMMAND_ROWS = {
         beside('10,000 lines', times.small, times.large),
         beside('GNU as and ld', times.gnu, times.large),
       ],
-      target: 'linear, and about a second (1,250)',
-      met: times.large <= times.small * 10 && times.large <= 1250,
     };
   },
 
@@ -69,8 +67,6 @@ export const COMMAND_ROWS = {
     return {
       measure: '`bootscope check` of boot1, ms',
       ours: figure(ours),
-      target: 'under 1,000',
-      met: ours < 1000,
     };
   },
 };

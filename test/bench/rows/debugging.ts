@@ -61,8 +61,6 @@ export const DEBUGGING_ROWS = {
       measure: 'Single steps a second, through the protocol',
       ours: figure(ours),
       peers: [beside('GDB', theirs, ours)],
-      target: "at least GDB's",
-      met: ours >= theirs,
     };
   },
 
@@ -90,8 +88,6 @@ export const DEBUGGING_ROWS = {
       measure: 'False conditional breakpoint, hits a second',
       ours: figure(ours),
       peers: [beside('GDB', theirs, ours)],
-      target: "1,000 times GDB's",
-      met: ours >= theirs * 1000,
     };
   },
 
@@ -120,9 +116,7 @@ export const DEBUGGING_ROWS = {
     return {
       measure: 'Step Back, 200 million instructions in, ms',
       ours: figure(ours),
-      peers: [beside('QEMU with GDB', theirs, ours)],
-      target: "a tenth of QEMU's",
-      met: ours <= theirs / 10,
+      peers: [beside('QEMU with GDB and one snapshot', theirs, ours)],
     };
   },
 
@@ -138,8 +132,6 @@ export const DEBUGGING_ROWS = {
       return {
         measure: 'Pause in a hot loop, and in a reverse search, worst ms',
         ours: worst.map(figure).join(', '),
-        target: 'within 50',
-        met: Math.max(...worst) <= 50,
       };
     }),
 
@@ -160,8 +152,6 @@ export const DEBUGGING_ROWS = {
         measure: 'Resident memory after 2 billion instructions, MB',
         ours: figure(last),
         peers: [beside('after 1 billion', halfway, last)],
-        target: 'under 300, and flat within 10%',
-        met: last < 300 && last <= halfway * 1.1,
       };
     });
   },

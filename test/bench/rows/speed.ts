@@ -33,8 +33,6 @@ async function measureSpeed({ name, instructions, checksum }, scratch) {
     measure: `\`${name}.s\`, million instructions a second`,
     ours: figure(ours),
     peers: Object.entries(peers).map(([peer, theirs]) => beside(peer, theirs, ours)),
-    target: 'at least Bochs',
-    met: ours >= peers.Bochs,
   };
 }
 

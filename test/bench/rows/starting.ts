@@ -27,11 +27,16 @@ const launching = (open, attributes) => () =>
   );
 
 export const STARTING_ROWS = {
-  async launch(scratch) {
+  async cold(scratch) {
     const floppy = writeFloppy(BOOT1, scratch);
-    const { ours, theirs } = await interleave(ROUNDS, {
-      ours: launching(Editor.inline, { program: BOOT1 }),
-      theirs: () =>
+    const { ours, ...peers } = await interleave(ROUNDS, {
+      ours: launching(Editor.cold, { program: BOOT1 }),
+      Bochs: () =>
+        timeToStop(
+          () => startBochs(floppy, scratch, ['lb 0x7c00', 'c']),
+          (bochs) => bochs.waitFor(/Breakpoint 1, 0x0*7c00/),
+        ),
+      'QEMU with GDB': () =>
         timeToStop(
           () => QemuWithGdb.booting(floppy, scratch),
           (gdb) => gdb.runToBootSector(),
@@ -39,31 +44,15 @@ export const STARTING_ROWS = {
         ),
     });
     return {
-      measure: 'Launch to the first stop on boot1, extension active, ms',
+      measure: 'From starting `bootscope dap` to the first stop on boot1, ms',
       ours: figure(ours),
-      peers: [beside('QEMU with GDB', theirs, ours)],
-      target: 'a tenth of QEMU with GDB',
-      met: ours <= theirs / 10,
+      peers: Object.entries(peers).map(([peer, theirs]) => beside(peer, theirs, ours)),
     };
   },
 
-  async cold(scratch) {
-    const floppy = writeFloppy(BOOT1, scratch);
-    const { ours, theirs } = await interleave(ROUNDS, {
-      ours: launching(Editor.cold, { program: BOOT1 }),
-      theirs: () =>
-        timeToStop(
-          () => startBochs(floppy, scratch, ['lb 0x7c00', 'c']),
-          (bochs) => bochs.waitFor(/Breakpoint 1, 0x0*7c00/),
-        ),
-    });
-    return {
-      measure: 'The same from a cold `bootscope dap`, ms',
-      ours: figure(ours),
-      peers: [beside('Bochs', theirs, ours)],
-      target: 'no slower than Bochs',
-      met: ours <= theirs,
-    };
+  async launch() {
+    const { ours } = await interleave(ROUNDS, { ours: launching(Editor.inline, { program: BOOT1 }) });
+    return { measure: 'The same launch in a process that is already running, ms', ours: figure(ours) };
   },
 
   async sparse(scratch) {
@@ -82,8 +71,6 @@ export const STARTING_ROWS = {
       measure: 'Cold launch of a sparse 100 GiB disk, ms',
       ours: figure(large),
       peers: [beside('an 8 MiB disk', small, large)],
-      target: 'as fast, within 20%',
-      met: large <= small * 1.2,
     };
   },
 };

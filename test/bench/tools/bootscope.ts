@@ -8,7 +8,7 @@ import { createNodeHost } from '../../../adapter/node/node-host';
 import { CLI } from '../workloads';
 
 const PATIENCE_MS = 120_000;
-const host = createNodeHost({ bundledDirectory: resolve('examples/bundled') });
+export const host = createNodeHost({ bundledDirectory: resolve('examples/bundled') });
 
 /** An editor's side of the protocol. */
 export class Editor extends ProtocolClient {
