@@ -1,36 +1,46 @@
 # The master boot record of the `slice` layout. Linked at 0x600.
 #
-# Like a boot manager, it ignores the active flag: it boots the first FreeBSD
-# slice, or the first partition if there is none. The sector it loads gets the
-# drive in DL and its partition entry at DS:SI.
+# It boots the active FreeBSD slice. If none is active it takes the first
+# FreeBSD slice, and if there is none, the first partition. The sector that it
+# loads gets the drive in DL and its partition entry at DS:SI.
 
 	.set LOAD, 0x7c00		# where every boot sector is loaded
 	.set TABLE, 0x1be
 	.set TYPE_FREEBSD, 0xa5
+	.set ACTIVE, 0x80
 
 	.code16
 	.globl start
 
 # The next sector has to go where this one is, so move out of the way.
-start:	cld
-	xorw %ax,%ax
-	movw %ax,%ds
-	movw %ax,%es
+start:	xorw %ax,%ax
 	movw %ax,%ss
 	movw $LOAD,%sp
+	movw %ax,%ds
 	movw %sp,%si
+	movw %ax,%es
 	movw $start,%di
 	movw $512/2,%cx
+	cld
 	rep movsw
 	ljmp $0,$find_slice
 
 find_slice:
+	xorw %bx,%bx			# The first FreeBSD slice, once seen
 	movw $table,%si
 	movw $4,%cx
 1:	cmpb $TYPE_FREEBSD,4(%si)
-	je load
-	addw $16,%si
+	jne 2f
+	testb $ACTIVE,(%si)
+	jnz load
+	testw %bx,%bx
+	jnz 2f
+	movw %si,%bx
+2:	addw $16,%si
 	loop 1b
+	movw %bx,%si
+	testw %si,%si
+	jnz load
 
 	movw $table,%si			# None: take the first entry in use
 	movw $4,%cx
@@ -48,10 +58,10 @@ load:	pushw %si
 	popw %dx
 	pushw %dx
 	jc load_chs
-	cmpw $0xaa55,%bx
+	shrb %cl			# Bit 0: it takes packets
+	jnc load_chs
+	cmpw $0xaa55,%bx		# The answer is no accident
 	jne load_chs
-	testb $1,%cl
-	jz load_chs
 	movl 8(%si),%eax
 	movl %eax,packet+8
 	movw $packet,%si

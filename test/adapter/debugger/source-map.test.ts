@@ -59,7 +59,7 @@ describe('source follows bytes', () => {
       address,
     ]);
     expect(transfers.slice(-5, -1)).toEqual([
-      ['load', 5120, 0x7c00],
+      ['load', 8192, 0x7c00],
       ['copy', 0x7c00, 0x700],
       ['load', 0, 0x8c00],
       ['load', 8192, 0x8c00],

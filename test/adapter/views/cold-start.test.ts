@@ -8,6 +8,6 @@ it("reaches the first stop and shows the sector without the disassembler, and st
   const { views } = await watchBoot1();
   expect(views.sector().instruction).toEqual({ offset: 0, length: 2 });
   expect(loadIced).not.toHaveBeenCalled();
-  expect(views.partitions().shown.trail).toHaveLength(2);
+  expect(views.partitions().shown.trail).toHaveLength(3);
   expect(loadIced).toHaveBeenCalled();
 });

@@ -28,7 +28,7 @@ it('maps the blocks with their origins, without a gap', async () => {
         { address: 0, length: 0x400, name: 'Interrupt vectors' },
         { address: 0x700, length: 512, name: 'boot1.S', origin: 'copied from 0x7c00' },
         { address: 0x7c00, kind: 'stack' },
-        { address: 0x7c00, length: 512, name: 'boot1.S', origin: 'from LBA 5120' },
+        { address: 0x7c00, length: 512, name: 'boot1.S', origin: 'from LBA 8192' },
         { address: 0x8c00, length: 512, name: 'boot1.S', origin: 'from LBA 8192' },
         { address: 0x8e00, name: 'stage2.s', origin: 'from LBA 8193' },
         { address: 0xc000, kind: 'copy', name: 'stage2.s' },

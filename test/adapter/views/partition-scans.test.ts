@@ -100,7 +100,7 @@ describe("boot1's scan", () => {
     expect(views.partitions(scans[0].id).shown).toMatchObject({
       title: 'Scan by mbr.s',
       address: 0x7be,
-      outcome: { kind: 'chosen', entry: 2 },
+      outcome: { kind: 'chosen', entry: 3 },
     });
   });
 });

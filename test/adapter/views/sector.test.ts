@@ -66,7 +66,7 @@ describe('in a run', () => {
     const { views, runTo } = await watchBoot1();
     expect(views.sector()).toMatchObject({
       title: 'boot1.S',
-      lba: 5120,
+      lba: 8192,
       origin: 0x7c00,
       instruction: { offset: 0, length: 2 },
     });
