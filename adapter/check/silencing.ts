@@ -1,5 +1,5 @@
 import type { Host } from '../launch';
-import { sourceLines } from '../program/source-lines';
+import { sourceLines } from '../program/source-text';
 import type { Finding } from './types';
 
 const MARKER = 'bootscope-ignore';

@@ -26,7 +26,7 @@ export function registerBuildCommand(program: Command, context: CommandContext):
 
 function build(file: string | undefined, flags: BuildFlags, context: CommandContext): void {
   const attributes = attributesFromFlags(file, flags, context.directory);
-  const notASource = () => new LaunchError('build takes a .S or .s source.');
+  const notASource = () => new LaunchError('build takes an assembly source.');
   if (attributes.program === undefined) throw notASource();
   if (flags.output === undefined && !flags.listing)
     throw new LaunchError('build needs -o FILE, --listing, or both.');

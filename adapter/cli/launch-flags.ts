@@ -2,12 +2,13 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { BIOS_PROFILES } from '../../emulator';
 import { resolvePath } from '../common/paths';
 import { type Launch, type LaunchAttributes, prepareLaunch, readAttributes } from '../launch';
-import { LAYOUTS } from '../launch/attributes';
+import { LAYOUTS, SYNTAXES } from '../launch/attributes';
 import { isDiskFile } from '../node/file-kind';
 import type { Terminal } from './context';
 import { printDiagnostics, printNotes } from './messages';
 
 export interface LaunchFlags {
+  syntax?: string;
   define?: string[];
   includePath?: string[];
   origin?: string;
@@ -26,8 +27,13 @@ export const repeated = (value: string, earlier: string[] = []): string[] => [..
 /** Adds the FILE argument and a flag for each launch attribute. The action gets `(file, flags)`. */
 export function addLaunchFlags(command: Command): Command {
   return command
-    .argument('[file]', 'a .S or .s source, a binary, or a disk image')
-    .option('-D, --define <name[=value]>', 'a macro for .S, a symbol for .s; may be repeated', repeated)
+    .argument('[file]', 'an assembly source, a binary, or a disk image')
+    .option('--syntax <syntax>', `${SYNTAXES.join(' or ')} (default: told from the text)`)
+    .option(
+      '-D, --define <name[=value]>',
+      'a macro for NASM and .S, a symbol for .s; may be repeated',
+      repeated,
+    )
     .option('-I, --include-path <dir>', 'where to look for includes; may be repeated', repeated)
     .option('--origin <address>', 'the link address (default: 0x7c00)')
     .option('-T, --linker-script <file>', 'a linker script')
@@ -50,9 +56,9 @@ export function attributesFromFlags(
   directory: string,
 ): LaunchAttributes {
   const isDisk = file !== undefined && flags.disk === undefined && isDiskFile(resolvePath(directory, file));
-  const { origin, linkerScript, layout, stage2, bios } = flags;
+  const { syntax, origin, linkerScript, layout, stage2, bios } = flags;
   const raw = {
-    ...{ origin, linkerScript, layout, stage2, bios },
+    ...{ syntax, origin, linkerScript, layout, stage2, bios },
     program: isDisk ? undefined : file,
     disk: isDisk ? file : flags.disk,
     defines: flags.define && Object.fromEntries(flags.define.map(parseDefine)),

@@ -1,6 +1,6 @@
 import { hexBytes, hexDigits } from '../common/format';
 import { type DebugInfo, labelsOf } from '../program/debug-info';
-import { sourceLines } from '../program/source-lines';
+import { sourceLines } from '../program/source-text';
 import type { Terminal } from './context';
 import { displayPath, printable } from './messages';
 

@@ -39,6 +39,7 @@ export const FILTERS: (DebugProtocol.ExceptionBreakpointsFilter & { filter: Filt
 
 export const CAPABILITIES: DebugProtocol.Capabilities = {
   exceptionBreakpointFilters: FILTERS,
+  supportsCancelRequest: true,
   supportsCompletionsRequest: true,
   completionTriggerCharacters: ['%', '[', '$'],
   supportsConditionalBreakpoints: true,
@@ -60,5 +61,6 @@ export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsSetVariable: true,
   supportsStepBack: true,
   supportsSteppingGranularity: true,
+  supportsTerminateRequest: true,
   supportsWriteMemoryRequest: true,
 };

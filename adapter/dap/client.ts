@@ -2,11 +2,15 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { baseName } from '../common/paths';
 import { UserError } from '../common/user-error';
 import type { DebugRun } from '../debugger';
+import type { FileLine } from '../debugger/expressions/scope';
 import type { SourceLocation } from '../program/debug-info';
 import type { Arguments } from './arguments';
+import { Sources } from './sources';
 
 /** The processor is the only thread. */
 export const THREAD_ID = 1;
+
+export const NEW_LINE_MESSAGE = 'This line was added after the run began. Restart to run it.';
 
 /** Each returns its response's body, or throws. */
 export type Handlers = Record<string, (args: Arguments) => unknown>;
@@ -15,10 +19,14 @@ export type Handlers = Record<string, (args: Arguments) => unknown>;
 export class Client {
   currentRun?: DebugRun;
   takesInvalidation = false;
+  takesProgress = false;
   private lineShift = 0;
   private columnShift = 0;
 
-  constructor(readonly sendEvent: (event: string, body?: object) => void) {}
+  constructor(
+    readonly sendEvent: (event: string, body?: object) => void,
+    public sources: Sources,
+  ) {}
 
   get run(): DebugRun {
     if (!this.currentRun) throw new UserError('Nothing has been launched.');
@@ -30,10 +38,17 @@ export class Client {
     this.lineShift = args.raw.linesStartAt1 === false ? 1 : 0;
     this.columnShift = args.raw.columnsStartAt1 === false ? 1 : 0;
     this.takesInvalidation = args.flag('supportsInvalidatedEvent');
+    this.takesProgress = args.flag('supportsProgressReporting');
   }
 
   lineFrom(args: Arguments): number {
     return args.integer('line') + this.lineShift;
+  }
+
+  /** The request's `source` and `line`, as the run knows them. Undefined for a line added since. */
+  placeFrom(args: Arguments): FileLine | undefined {
+    this.sources.refreshIfStale();
+    return this.sources.toLaunched({ file: args.object('source').string('path'), line: this.lineFrom(args) });
   }
 
   columnFrom(args: Arguments): number {
@@ -42,6 +57,12 @@ export class Client {
 
   line(line: number): number {
     return line - this.lineShift;
+  }
+
+  /** For a place in the run's own sources. */
+  positionNow(location: SourceLocation) {
+    this.sources.refreshIfStale();
+    return this.position({ ...location, ...this.sources.toClient(location) });
   }
 
   position({ file, line, column }: SourceLocation) {

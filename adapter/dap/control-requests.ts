@@ -1,9 +1,10 @@
 import { hex } from '../common/format';
+import { UserError } from '../common/user-error';
 import type { DebugRun, Granularity, Stop } from '../debugger';
 import { placesOfLine } from '../debugger/breakpoints/places';
 import { who } from '../debugger/console-commands';
 import type { Arguments } from './arguments';
-import { type Client, type Handlers, THREAD_ID } from './client';
+import { type Client, type Handlers, NEW_LINE_MESSAGE, THREAD_ID } from './client';
 
 /** Shown beside the call stack, for the stops that the protocol has no word for. */
 const DESCRIPTIONS: Partial<Record<Stop['reason'], string>> = {
@@ -74,8 +75,10 @@ export class ControlRequests {
   /** A target's id is its address: in the copy that is running, or else in each that there is. */
   private gotoTargets(args: Arguments) {
     const { machine, sourceMap } = this.client.run;
-    const file = args.object('source').string('path');
-    const { line, places } = placesOfLine(sourceMap.listings, file, this.client.lineFrom(args));
+    const wanted = this.client.placeFrom(args);
+    if (!wanted) throw new UserError(NEW_LINE_MESSAGE);
+    const { places, ...found } = placesOfLine(sourceMap.listings, wanted.file, wanted.line);
+    const { line } = this.client.sources.toClient({ ...wanted, line: found.line });
     const running = sourceMap.locate(machine.cpu.linearPc);
     return places
       .flatMap(({ listing, offset }) => {

@@ -46,12 +46,12 @@ function rangeOfVariable({ name, address, size }: Variable): Range {
 }
 
 function rangeOfExpression(run: DebugRun, args: Arguments): Range {
-  const { read, address, width, symbol, register } = run.compile(args.string('name'));
+  const { read, address, place, width, symbol, register } = run.compile(args.string('name'));
   if (register && !args.flag('asAddress')) throw new UserError('Only memory can be watched.');
   const offset = symbol?.symbol.offset;
   const entry = offset === undefined ? undefined : symbol?.listing.entryAt(offset);
   const natural = address && width ? width / 8 : entry && entry.kind !== 'padding' ? entry.size : 1;
   const bytes = args.integer('bytes', natural) || natural;
   // VS Code sends the start minus the end for a typed range.
-  return { address: (address ?? read)(), length: Math.abs(bytes), name: symbol?.symbol.name };
+  return { address: (address ?? place ?? read)(), length: Math.abs(bytes), name: symbol?.symbol.name };
 }

@@ -1,2 +1,3 @@
 export type { SessionOptions } from './lifecycle';
 export { BootscopeSession } from './session';
+export { inlineValuesIn, lineCountsOf } from './annotations';

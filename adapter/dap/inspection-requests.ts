@@ -4,15 +4,20 @@ import { hex, hexBytes } from '../common/format';
 import { disassemble } from '../debugger/inspect/disassembly';
 import { callFrames } from '../debugger/inspect/frames';
 import { describeMode } from '../debugger/inspect/system-variables';
-import { readLinear } from '../x86/linear-memory';
+import { readLinear, unreadableLength } from '../x86/linear-memory';
 import { type Client, type Handlers, THREAD_ID } from './client';
+import type { SessionOptions } from './lifecycle';
 
 const MOST_READ_BYTES = 1024 * 1024;
 const MOST_ROWS = 5000;
 const INSTRUCTION_COLUMNS = 26;
+const NOTATIONS = { auto: undefined, att: 'att', intel: 'nasm' } as const;
 
 /** Threads, the call stack, memory and disassembly. */
-export function inspectionRequests(client: Client, bytesAfterInstruction = false): Handlers {
+export function inspectionRequests(
+  client: Client,
+  { bytesAfterInstruction, disassemblySyntax }: SessionOptions,
+): Handlers {
   return {
     threads: () => {
       const mode = client.currentRun && describeMode(client.currentRun.machine);
@@ -27,7 +32,7 @@ export function inspectionRequests(client: Client, bytesAfterInstruction = false
           name,
           instructionPointerReference: hex(address),
           presentationHint: isBios ? 'subtle' : undefined,
-          ...(location ? client.position(location) : { line: 0, column: 0 }),
+          ...(location ? client.positionNow(location) : { line: 0, column: 0 }),
         }),
       );
       const start = Math.max(0, args.integer('startFrame', 0));
@@ -49,7 +54,12 @@ export function inspectionRequests(client: Client, bytesAfterInstruction = false
       const count = Math.min(args.integerWithin('count', 0, 2 ** 32), MOST_READ_BYTES);
       const bytes = readLinear(client.run.machine, address, count);
       const data = btoa(toBinaryString(bytes));
-      return { address: addressText(address), data, unreadableBytes: count - bytes.length };
+      const unreadableBytes = unreadableLength(
+        client.run.machine,
+        address + bytes.length,
+        count - bytes.length,
+      );
+      return { address: addressText(address), data, unreadableBytes };
     },
 
     writeMemory: (args) => {
@@ -64,9 +74,10 @@ export function inspectionRequests(client: Client, bytesAfterInstruction = false
         args.address('memoryReference'),
         args.integerWithin('instructionOffset', -MOST_ROWS, MOST_ROWS, 0),
         args.integerWithin('instructionCount', 0, MOST_ROWS),
+        NOTATIONS[disassemblySyntax?.() ?? 'auto'],
       );
       const instructions = rows.map(({ address, bytes, text, label, location }) => {
-        const position = location && client.position(location);
+        const position = location && client.positionNow(location);
         return {
           address: addressText(address),
           ...(bytesAfterInstruction

@@ -1,6 +1,7 @@
 import { resolvePath } from '../common/paths';
 import { UserError } from '../common/user-error';
 import { DebugRun } from '../debugger';
+import type { Visit } from '../debugger/control/visits';
 import {
   formatDiagnostic,
   type Host,
@@ -13,6 +14,8 @@ import { Arguments } from './arguments';
 import type { BreakpointRequests } from './breakpoint-requests';
 import type { Client, Handlers } from './client';
 import type { ControlRequests } from './control-requests';
+import { HistoryProgress } from './progress';
+import { Sources } from './sources';
 
 export interface SessionOptions {
   host: Host;
@@ -20,6 +23,8 @@ export interface SessionOptions {
   historyBudget?: number;
   /** VS Code gives an instruction's bytes 30 columns, which pushes its text out of a narrow view. */
   bytesAfterInstruction?: boolean;
+  /** For code without source. `auto` is the program's own syntax. */
+  disassemblySyntax?: () => 'auto' | 'att' | 'intel';
   /** Called before a run's first step, and so again on each restart. */
   onRun?(run: DebugRun): void;
   onLaunchError?(error: LaunchError): void;
@@ -48,6 +53,11 @@ export class Lifecycle {
         JSON.stringify(latest.raw.partitions) === JSON.stringify(this.configuration.raw.partitions);
       this.boot(latest, isSame ? this.overrides : {});
     },
+    terminate: () => {
+      this.end();
+      // After the response.
+      queueMicrotask(() => this.client.sendEvent('terminated'));
+    },
     disconnect: () => this.end(),
   };
 
@@ -56,10 +66,22 @@ export class Lifecycle {
     private readonly options: SessionOptions,
     private readonly breakpoints: BreakpointRequests,
     private readonly control: ControlRequests,
+    private readonly progress: HistoryProgress,
   ) {}
 
   restartWith(changes: Partial<LaunchAttributes>): void {
     this.boot(this.configuration, { ...this.overrides, ...changes });
+  }
+
+  /** Boots the sources as they are now, and runs to the same visit to the line that is shown. */
+  async restartHere(): Promise<void> {
+    const { client } = this;
+    const { run } = client;
+    const visit = await run.currentVisit();
+    if (!visit) throw new UserError('There is no line of source here to come back to. Use Restart.');
+    if (run !== client.currentRun) return;
+    client.sources.refresh();
+    this.boot(this.configuration, this.overrides, { ...visit, line: client.sources.toClient(visit).line });
   }
 
   end(): void {
@@ -69,7 +91,7 @@ export class Lifecycle {
   }
 
   /** If the new launch fails, the old run stays as it is. */
-  private boot(configuration: Arguments, overrides: Partial<LaunchAttributes>): void {
+  private boot(configuration: Arguments, overrides: Partial<LaunchAttributes>, visit?: Visit): void {
     const { client, options } = this;
     configuration.integerWithin('stopAtStep', 0, Number.MAX_SAFE_INTEGER, 0);
     const run = new DebugRun(this.prepare(configuration, overrides), {
@@ -81,13 +103,16 @@ export class Lifecycle {
     }
     this.end();
     Object.assign(this, { configuration, overrides });
+    const previousSources = client.sources;
+    previousSources.refresh();
     client.currentRun = run;
+    client.sources = new Sources(options.host, run.launch);
     options.onRun?.(run);
     this.follow(run);
     if (previous) run.log.announce('Restarted.');
     for (const note of run.launch.notes) run.log.announce(note);
-    this.breakpoints.applyTo(run);
-    if (this.isConfigured) this.begin(previous !== undefined);
+    this.breakpoints.applyTo(run, previousSources, configuration.flag('noDebug'));
+    if (this.isConfigured) this.begin(previous !== undefined, visit);
   }
 
   private prepare(configuration: Arguments, overrides: Partial<LaunchAttributes>) {
@@ -113,6 +138,7 @@ export class Lifecycle {
   private follow(run: DebugRun): void {
     const { client } = this;
     this.control.follow(run);
+    this.progress.follow(run);
     run.log.output.on(({ source, text }) => {
       if (run !== client.currentRun) return;
       client.sendEvent('output', { category: source === 'guest' ? 'stdout' : 'console', output: text });
@@ -124,9 +150,10 @@ export class Lifecycle {
     });
   }
 
-  private begin(isRestart = false): void {
+  private begin(isRestart = false, visit?: Visit): void {
     const { configuration } = this;
     const start = (run: DebugRun) => {
+      if (visit) return run.runToVisit(visit);
       if (configuration.has('stopAtStep')) {
         return run.travelTo(configuration.integer('stopAtStep'), configuration.optionalString('stopMessage'));
       }

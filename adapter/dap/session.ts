@@ -10,6 +10,8 @@ import { Client, type Handlers } from './client';
 import { ControlRequests } from './control-requests';
 import { inspectionRequests } from './inspection-requests';
 import { Lifecycle, type SessionOptions } from './lifecycle';
+import { HistoryProgress } from './progress';
+import { Sources } from './sources';
 import { VariableRequests } from './variable-requests';
 
 /** Failures of other requests are shown where they were asked: in a hover, a watch or the console. */
@@ -17,15 +19,21 @@ const SHOWN_WHEN_FAILED = new Set(['launch', 'restart', 'goto', 'gotoTargets', '
 
 /** The Debug Adapter Protocol. Every request is answered at once, so a response precedes the events it causes. */
 export class BootscopeSession extends DebugSession {
+  private readonly client: Client;
   private readonly lifecycle: Lifecycle;
   private readonly handlers: ReadonlyMap<string, Handlers[string]>;
 
   constructor(options: SessionOptions) {
     super();
-    const client = new Client((event, body) => this.sendEvent(new Event(event, body)));
+    const client = new Client(
+      (event, body) => this.sendEvent(new Event(event, body)),
+      new Sources(options.host),
+    );
+    this.client = client;
+    const progress = new HistoryProgress(client);
     const breakpoints = new BreakpointRequests(client);
     const control = new ControlRequests(client);
-    this.lifecycle = new Lifecycle(client, options, breakpoints, control);
+    this.lifecycle = new Lifecycle(client, options, breakpoints, control, progress);
     this.handlers = new Map(
       Object.entries({
         initialize: (args: Arguments) => {
@@ -35,8 +43,9 @@ export class BootscopeSession extends DebugSession {
         ...this.lifecycle.handlers,
         ...breakpoints.handlers,
         ...control.handlers,
+        ...progress.handlers,
         ...new VariableRequests(client).handlers,
-        ...inspectionRequests(client, options.bytesAfterInstruction),
+        ...inspectionRequests(client, options),
       }),
     );
     // The base class would end the session over one message that is not JSON.
@@ -44,6 +53,22 @@ export class BootscopeSession extends DebugSession {
     this.on('error', ({ body }: DebugProtocol.Event) =>
       client.sendEvent('output', { category: 'stderr', output: `${String(body)}\n` }),
     );
+  }
+
+  /** The run's files and lines, as the editor has them now. */
+  get sources(): Sources {
+    return this.client.sources;
+  }
+
+  /** Has the editor fetch the call stack again, with the lines where edits have moved them. */
+  invalidateStack(): void {
+    this.sources.refresh();
+    this.client.sendEvent('invalidated', { areas: ['stacks'] });
+  }
+
+  /** Boots the edited sources, and comes back to the line that is shown. */
+  restartHere(): Promise<void> {
+    return this.lifecycle.restartHere();
   }
 
   /** Boots again with some attributes changed. */

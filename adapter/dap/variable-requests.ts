@@ -70,8 +70,8 @@ export class VariableRequests {
     const expression = args.string('expression');
     const answer = args.raw.context === 'repl' ? runConsoleLine(run, expression) : undefined;
     if (answer !== undefined) return { result: answer, variablesReference: 0 };
-    const file = args.object('source').optionalString('path');
-    const place = file && args.has('line') ? { file, line: this.client.lineFrom(args) } : undefined;
+    const place =
+      args.object('source').has('path') && args.has('line') ? this.client.placeFrom(args) : undefined;
     const { text, address } = run.evaluate(expression, place);
     const result = args.raw.context === 'hover' ? text.replaceAll(' · ', '\n') : text;
     return { result, type: VALUE_TYPE, variablesReference: 0, memoryReference: reference(address) };

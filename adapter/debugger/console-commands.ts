@@ -64,8 +64,8 @@ export function completions(run: DebugRun, isLineStart: boolean): Completion[] {
 
 /** Starts the search, for a register, a value in memory, or the byte at an address. */
 export function who(run: DebugRun, expression: string): string {
-  const { register, address, read } = run.compile(expression.replace(/^(wrote|changed)\s+|\?$/g, ''));
-  const linear = register ? 0 : (address ?? read)();
+  const { register, address, place, read } = run.compile(expression.replace(/^(wrote|changed)\s+|\?$/g, ''));
+  const linear = register ? 0 : (address ?? place ?? read)();
   const physical = run.machine.cpu.physicalAddress(linear);
   if (register) void run.whoWrote({ register: register.name });
   else if (physical === undefined) throw new UserError(`No page is mapped at ${hex(linear)}.`);

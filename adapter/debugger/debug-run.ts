@@ -13,8 +13,10 @@ import { ConsoleLog } from './console-log';
 import { Activity } from './control/activity';
 import { NO_ID, RunControl } from './control/run-control';
 import type { Granularity, Stop } from './control/stop';
+import type { Visit } from './control/visits';
 import { type Compiled, compileExpression } from './expressions/compiler';
 import { type FileLine, scopeAt } from './expressions/scope';
+import { callFrames } from './inspect/frames';
 import { type InlineValue, inlineValues } from './inspect/inline-values';
 import { type LineCount, LineCounter } from './inspect/line-counter';
 import { describeExpression, type Evaluation } from './inspect/values';
@@ -85,6 +87,11 @@ export class DebugRun {
     return this.control.isMoving;
   }
 
+  /** It is going through its past, and not running for the user. */
+  get isReplaying(): boolean {
+    return this.running && !this.activity.isLive;
+  }
+
   get waitingForKey(): boolean {
     return this.activity.isWaitingForKey;
   }
@@ -144,6 +151,17 @@ export class DebugRun {
     return this.control.runTo(address);
   }
 
+  /** The visit to the line that is shown, to come back to in another run. Undefined without source. */
+  async currentVisit(): Promise<Visit | undefined> {
+    await this.halt();
+    const location = callFrames(this, this.macroLevel).find((frame) => frame.location)?.location;
+    return location && this.control.countVisits({ file: location.file, line: location.line });
+  }
+
+  runToVisit(visit: Visit): Promise<Stop> {
+    return this.control.runToVisit(visit);
+  }
+
   /** Moves the instruction pointer without running anything. */
   jumpTo(address: number): Promise<Stop> {
     this.edits.setPc(address);
@@ -182,7 +200,10 @@ export class DebugRun {
   }
 
   compile(expression: string, place?: FileLine): Compiled {
-    return compileExpression(expression, scopeAt(this.machine, this.sourceMap, place));
+    return compileExpression(expression, {
+      ...scopeAt(this.machine, this.sourceMap, place),
+      isFromSource: place !== undefined,
+    });
   }
 
   evaluate(expression: string, place?: FileLine): Evaluation {
@@ -222,11 +243,6 @@ export class DebugRun {
     if (this.isClosing) return Promise.resolve([]);
     this.lineCounter ??= new LineCounter(this.launch, this.options.bios);
     return this.lineCounter.countsAt(this.machine.steps, [...this.history.inputs]);
-  }
-
-  /** In the middle of a search, the machine is at no moment that the user has seen. */
-  private get isReplaying(): boolean {
-    return this.running && !this.activity.isLive;
   }
 
   private useKeyboard(send: () => void): void {

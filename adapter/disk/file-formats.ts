@@ -1,5 +1,6 @@
 import { SECTOR_SIZE } from '../../emulator';
 import { hasSignature } from './boot-sector';
+import { isText } from './text-files';
 
 /** Reads from the start of a file; past its end, gives fewer bytes or none. */
 type ReadAt = (offset: number, length: number) => Uint8Array;
@@ -49,10 +50,7 @@ export function describeForeignFormat(read: ReadAt, byteLength: number): string 
   if (byteLength > SECTOR_SIZE) candidates.push({ ...VHD, offset: byteLength - SECTOR_SIZE });
   const format = candidates.find(matches);
   if (format) return `${format.name}, not a raw image. ${format.advice}`;
-  return isText(first) ? 'text, not a raw image. A source must be named .S or .s.' : undefined;
-}
-
-function isText(bytes: Uint8Array): boolean {
-  const isPrintable = (byte: number) => (byte >= 0x20 && byte < 0x7f) || (byte >= 9 && byte <= 13);
-  return bytes.includes(0x0a) && bytes.every(isPrintable);
+  return isText(first)
+    ? 'text, not a raw image. If it is a source, name it .S, .s or .asm, and give it as the program.'
+    : undefined;
 }

@@ -22,7 +22,7 @@ export interface BundledSectors {
   announcer(): { program: DiskProgram; digitOffset: number };
 }
 
-const FLOPPY_SECTORS = 2880;
+export const FLOPPY_SECTORS = 2880;
 
 export function layOutDisk(
   layout: Layout,

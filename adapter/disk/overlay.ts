@@ -1,6 +1,6 @@
 import { SECTOR_SIZE } from '../../emulator';
 import { hasSignature } from './boot-sector';
-import { type BundledSectors, type Payload, placeInSlices } from './layouts';
+import { type BundledSectors, FLOPPY_SECTORS, type Payload, placeInSlices } from './layouts';
 import {
   findPartitionTable,
   PARTITION_TABLE_END,
@@ -12,13 +12,22 @@ import { encodeTable, planPartitions, slicesAmong } from './plan-partitions';
 import { SparseDisk } from './sparse-disk';
 import type { BootDisk, Layout, OpenDisk, PartitionAttribute } from './types';
 
-/** 360 KB, 720 KB, 1.2 MB, 1.44 MB and 2.88 MB. */
-const FLOPPY_SIZES = [720, 1440, 2400, 2880, 5760];
+/** By their counts of sectors. */
+const FLOPPY_SIZES: ReadonlyMap<number, string> = new Map([
+  [720, '360 KB'],
+  [1440, '720 KB'],
+  [2400, '1.2 MB'],
+  [FLOPPY_SECTORS, '1.44 MB'],
+  [5760, '2.88 MB'],
+]);
+const LARGEST_FLOPPY = Math.max(...FLOPPY_SIZES.keys());
 
 /** Operating systems know a disk by the six bytes before its table. */
 const DISK_ID_OFFSET = 0x1b8;
 
 export interface Overlay {
+  /** The image's file name. */
+  name: string;
   payload?: Payload;
   /** Only `slice` puts the payload anywhere but at sector 0. */
   layout?: Layout;
@@ -35,9 +44,11 @@ export function overlayImage(
   notes: string[],
 ): BootDisk {
   const { payload, layout, namedLayout } = overlay;
-  const floppy = namedLayout ? namedLayout === 'floppy' : FLOPPY_SIZES.includes(image.sectorCount);
+  const floppy = namedLayout ? namedLayout === 'floppy' : isFloppyBySize(image, overlay.name, notes);
   const medium = floppy ? 'floppy' : 'hard-disk';
-  const disk = new SparseDisk(Math.max(image.sectorCount, payload?.sectors ?? 0), image);
+  // A short image is the start of a 1.44 MB floppy, as it would be if it were written to one.
+  const leastSectors = floppy && !FLOPPY_SIZES.has(image.sectorCount) ? FLOPPY_SECTORS : 0;
+  const disk = new SparseDisk(Math.max(image.sectorCount, payload?.sectors ?? 0, leastSectors), image);
   const ownTable = findPartitionTable(firstSector(disk));
   const table = overlay.partitions ? replaceTable(disk, overlay.partitions, ownTable) : ownTable;
   if (!payload) return { disk, medium, programSectors: [0] };
@@ -60,6 +71,21 @@ export function overlayImage(
     notes.push("The disk's own MBR would not boot that slice, so the bundled one stands in.");
   }
   return { disk, medium, programSectors };
+}
+
+/** Says what the size has decided, wherever the image could be of either kind. */
+function isFloppyBySize({ sectorCount }: OpenDisk, name: string, notes: string[]): boolean {
+  const size = FLOPPY_SIZES.get(sectorCount);
+  if (size) {
+    notes.push(
+      `${name} has the size of a ${size} floppy, so it is booted as one. For a hard disk, set "layout" to raw (--layout raw).`,
+    );
+  } else if (sectorCount < LARGEST_FLOPPY) {
+    notes.push(
+      `${name} does not have a floppy's size, so it is booted as a hard disk. For a floppy, set "layout" to floppy (--layout floppy).`,
+    );
+  }
+  return size !== undefined;
 }
 
 const firstSector = (disk: OpenDisk): Uint8Array => disk.readSector(0) ?? new Uint8Array(SECTOR_SIZE);

@@ -1,3 +1,4 @@
+import type { Syntax } from '../../assembler';
 import { BIOS_PROFILES, parseKeys } from '../../emulator';
 import { errorMessage, hex } from '../common/format';
 import { LaunchError } from '../common/launch-error';
@@ -7,6 +8,7 @@ import { PARTITION_COUNT } from '../disk/partition-table';
 import type { Layout, PartitionAttribute } from '../disk/types';
 import type { LaunchAttributes } from './types';
 
+export const SYNTAXES: readonly Syntax[] = ['gas', 'nasm'];
 export const LAYOUTS: readonly Layout[] = ['slice', 'mbr', 'floppy', 'raw'];
 
 /** What editors and the debug session keep in a configuration for themselves. */
@@ -49,6 +51,7 @@ function attributeReaders(baseDirectory: string): Readers {
   };
   return {
     program: readPath,
+    syntax: (value, name) => readChoice(value, name, SYNTAXES),
     defines: readDefines,
     includePaths: listOf(readPath),
     origin: (value, name) => readInteger(value, name, 0, MAX_UINT32),

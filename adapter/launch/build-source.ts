@@ -1,8 +1,9 @@
-import type { AssembleOptions, Assembly } from '../../assembler';
+import { type AssembleOptions, type Assembly, decodeSource, detectSyntax } from '../../assembler';
 import { hex } from '../common/format';
 import { baseName, directoryOf, isSamePath, relativePath, resolvePath } from '../common/paths';
-import { consultMakefile } from '../project/consult';
-import type { BuildSettings } from '../project/tool-flags';
+import { consultProject } from '../project/consult';
+import type { BuildSettings, InferredMedium } from '../project/tool-flags';
+import { freeBsdDefaults, isBoot1 } from './freebsd-defaults';
 import type { Host, LaunchAttributes } from './types';
 
 const STAGE2_BEHIND_BOOT1 = 0x8e00;
@@ -10,31 +11,47 @@ const STAGE2_BEHIND_BOOT_SECTOR = 0x7e00;
 
 export const BUNDLED_ORIGINS = { mbr: 0x600, stage2: STAGE2_BEHIND_BOOT1, partition: 0x7c00 };
 
-/** `.asm` counts so that the assembler can name another syntax for what it is. */
-export const isSourcePath = (path: string): boolean => /\.(?:s|sx|asm|nasm)$/i.test(path);
+export const isSourcePath = (path: string): boolean => /\.(?:s|sx|asm|nasm|nas)$/i.test(path);
 
-export const isBoot1 = (path: string): boolean => /^boot1\b/i.test(baseName(path));
+export interface BuiltSource {
+  assembly: Assembly;
+  notes: string[];
+  /** Set where the project's own command for QEMU tells what the source is booted from. */
+  medium?: InferredMedium;
+}
 
-/** Assembles with the attributes, and with what the files beside the source say where they are silent. */
+/**
+ * Assembles with the attributes, and with what the files beside the source say where they are silent.
+ * With `leaveOpen`, a source may use symbols from other files; it is then not fit to run.
+ */
 export function buildSource(
   path: string,
   attributes: LaunchAttributes,
   host: Host,
-): { assembly: Assembly; notes: string[] } {
+  { leaveOpen }: Pick<AssembleOptions, 'leaveOpen'> = {},
+): BuiltSource {
   const notes: string[] = [];
-  const options = chooseOptions(path, attributes, host, notes);
-  const assembly = host.assemblies.assemble(options);
-  const lacksFlags = assembly.diagnostics.some(
-    ({ cause }) => cause?.kind === 'undefined-symbol' && cause.name === 'FLAGS',
-  );
-  if (!lacksFlags || !isBoot1(path)) return { assembly, notes };
-  notes.push(
-    `${baseName(path)} needs FLAGS, which FreeBSD's Makefile defines; its value there, FLAGS=0x80, was used.`,
-  );
-  return {
-    assembly: host.assemblies.assemble({ ...options, defines: { ...options.defines, FLAGS: '0x80' } }),
-    notes,
+  const { options, medium } = chooseOptions(path, attributes, host, notes);
+  const assembly = host.assemblies.assemble({ ...options, leaveOpen });
+  const isPlaced = options.origin !== undefined || options.linkerScript !== undefined;
+  const defaults = freeBsdDefaults(path, assembly, isPlaced);
+  if (!defaults) return { assembly, notes, medium };
+  const completed = {
+    ...options,
+    leaveOpen,
+    defines: { ...options.defines, ...defaults.defines },
+    origin: options.origin ?? defaults.origin,
   };
+  return { assembly: host.assemblies.assemble(completed), notes: [...notes, defaults.note], medium };
+}
+
+/** Undefined where the text does not tell, or cannot be read: assembling it will say why. */
+function languageOf(path: string, host: Host): ReturnType<typeof detectSyntax> {
+  try {
+    return detectSyntax(decodeSource(host.readFile(path) ?? new Uint8Array()));
+  } catch {
+    return undefined;
+  }
 }
 
 function chooseOptions(
@@ -42,7 +59,7 @@ function chooseOptions(
   attributes: LaunchAttributes,
   host: Host,
   notes: string[],
-): AssembleOptions {
+): { options: AssembleOptions; medium?: InferredMedium } {
   const name = baseName(path);
   const directory = directoryOf(path);
   const neighbours = host.listDirectory(directory);
@@ -53,7 +70,12 @@ function chooseOptions(
   // The link attributes are the program's alone.
   const given = isProgram ? { origin: attributes.origin, linkerScript: attributes.linkerScript } : {};
 
-  const { makefile, settings: inferred } = consultMakefile(path, host, notes);
+  const named = isProgram ? attributes.syntax : undefined;
+  const language = named ?? languageOf(path, host);
+  const { makefile, settings: inferred } = consultProject(path, language === 'nasm', host, notes);
+  const isNasm = language === 'nasm' || (language === undefined && inferred.nasm !== undefined);
+  // NASM places a flat binary itself, by `org`, so a guess would change its bytes.
+  const isFlatNasm = isNasm && (inferred.nasm?.format ?? 'bin') === 'bin';
   if (makefile) {
     for (const key of Object.keys(defines)) {
       inferred.defines.delete(key);
@@ -68,7 +90,7 @@ function chooseOptions(
 
   let origin = given.origin ?? inferred.origin ?? bundledOrigin(path, host);
   let linkerScript = given.linkerScript ?? inferred.linkerScript;
-  const isUnplaced = () => origin === undefined && linkerScript === undefined;
+  const isUnplaced = () => !isFlatNasm && origin === undefined && linkerScript === undefined;
   if (isUnplaced() && !inferred.linked && (isProgram || !isSamePath(directoryOf(program), directory))) {
     const scripts = neighbours
       .filter((neighbour) => /\.(?:ld|lds|ldscript)$/i.test(neighbour))
@@ -88,8 +110,10 @@ function chooseOptions(
     notes.push(`${name} is linked at ${hex(origin)}, where such a stage 2 is usually loaded.`);
   }
 
-  return {
+  const options: AssembleOptions = {
     path,
+    syntax: isNasm ? 'nasm' : named,
+    ...inferred.nasm,
     files: { read: (file) => host.readFile(file) },
     defines: { ...Object.fromEntries(inferred.defines), ...defines },
     symbols: Object.fromEntries(inferred.symbols),
@@ -102,6 +126,7 @@ function chooseOptions(
     origin,
     linkerScript,
   };
+  return { options, medium: isNasm ? inferred.medium : undefined };
 }
 
 function bundledOrigin(path: string, host: Host): number | undefined {
@@ -112,10 +137,12 @@ function bundledOrigin(path: string, host: Host): number | undefined {
 function describeSettings(settings: BuildSettings, directory: string): string {
   const { defines, symbols, includePaths, origin, linkerScript, sectionStarts = {}, onlySections } = settings;
   const assignments = [...defines, ...symbols].map(([name, value]) => `${name}=${value}`);
+  const preIncludes = (settings.nasm?.preIncludes ?? []).map(baseName);
   const includes = includePaths.map((path) => relativePath(directory, path));
   return [
     assignments.length > 0 && `the defines ${assignments.join(', ')}`,
     includes.length > 0 && `the include paths ${includes.join(', ')}`,
+    preIncludes.length > 0 && `the pre-included files ${preIncludes.join(', ')}`,
     origin !== undefined && `the origin ${hex(origin)}`,
     ...Object.entries(sectionStarts).map(([section, address]) => `${section} at ${hex(address)}`),
     onlySections && `only the sections ${onlySections.join(', ')}`,

@@ -1,11 +1,13 @@
-import type { Assembly, Diagnostic } from '../../assembler';
+import { type Assembly, decodeSource, detectSyntax, type Diagnostic } from '../../assembler';
 import { errorMessage } from '../common/format';
 import { LaunchError } from '../common/launch-error';
 import { baseName, resolvePath } from '../common/paths';
 import { describeForeignFormat } from '../disk/file-formats';
 import type { BundledSectors } from '../disk/layouts';
+import { isText } from '../disk/text-files';
 import { debugInfoOf } from '../program/from-assembly';
 import type { Image } from '../program/image';
+import type { InferredMedium } from '../project/tool-flags';
 import { buildSource, BUNDLED_ORIGINS, isSourcePath } from './build-source';
 import type { Host, LaunchAttributes } from './types';
 
@@ -16,6 +18,7 @@ export class ImageLoader implements BundledSectors {
   readonly images: Image[] = [];
   readonly notes: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
+  programMedium?: InferredMedium;
 
   constructor(
     private readonly attributes: LaunchAttributes,
@@ -25,11 +28,15 @@ export class ImageLoader implements BundledSectors {
   load(path: string, role: keyof typeof ROLE_NAMES): Image {
     const contents = this.read(path, ROLE_NAMES[role]);
     if (contents.length === 0) throw new LaunchError(`The ${ROLE_NAMES[role]} ${path} is empty.`);
-    if (isSourcePath(path)) {
+    if (this.isSource(path, role, contents)) {
       if (role === 'program' && this.attributes.linkerScript)
         this.read(this.attributes.linkerScript, 'linker script');
-      const { assembly, notes } = buildSource(path, this.attributes, this.host);
+      // One of `sources` is only looked for in memory, so it may be a part of a larger program.
+      const { assembly, notes, medium } = buildSource(path, this.attributes, this.host, {
+        leaveOpen: role === 'source' || undefined,
+      });
       this.notes.push(...notes);
+      if (role === 'program') this.programMedium = medium;
       return this.addAssembled(path, role, assembly);
     }
     const foreign = describeForeignFormat(
@@ -56,6 +63,14 @@ export class ImageLoader implements BundledSectors {
     const program = this.bundled('partition');
     const digit = program.debugInfo?.symbols.find(({ name }) => name === 'number');
     return { program, digitOffset: digit?.offset ?? 0 };
+  }
+
+  /** Under a name that does not tell, text in an assembly language is still a source. */
+  private isSource(path: string, role: Image['role'], contents: Uint8Array): boolean {
+    if (isSourcePath(path)) return true;
+    if (!isText(contents)) return false;
+    const isNamed = role === 'program' && this.attributes.syntax !== undefined;
+    return isNamed || detectSyntax(decodeSource(contents)) !== undefined;
   }
 
   private read(path: string, description: string): Uint8Array {

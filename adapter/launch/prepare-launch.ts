@@ -1,13 +1,13 @@
 import { parseKeys, SECTOR_SIZE } from '../../emulator';
 import { LaunchError } from '../common/launch-error';
-import { isSamePath } from '../common/paths';
+import { baseName, isSamePath } from '../common/paths';
 import { layOutDisk, type Payload } from '../disk/layouts';
 import { openImage } from '../disk/open-image';
 import { overlayImage } from '../disk/overlay';
 import type { BootDisk, Layout } from '../disk/types';
 import type { Image } from '../program/image';
-import { isBoot1 } from './build-source';
 import { profileNamed } from './create-machine';
+import { isBoot1 } from './freebsd-defaults';
 import { ImageLoader } from './image-loader';
 import { ProgramPayload } from './payload';
 import { checkSignature } from './program-fit';
@@ -25,7 +25,7 @@ export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch 
     notes.push(`"${key}" is not a launch attribute, and was ignored.`);
 
   const program = attributes.program === undefined ? undefined : loader.load(attributes.program, 'program');
-  const layout = program && (attributes.layout ?? defaultLayout(program, attributes));
+  const layout = program && (attributes.layout ?? defaultLayout(program, attributes, loader));
   const payload = program && layout && loadPayload(program, layout, attributes, loader);
   if (!program && attributes.stage2 !== undefined)
     throw new LaunchError('"stage2" needs a "program" to follow.');
@@ -38,7 +38,12 @@ export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch 
     const image = openImage(attributes.disk, host, notes);
     try {
       const { layout: namedLayout, partitions } = attributes;
-      boot = overlayImage(image, { payload, layout, namedLayout, partitions }, loader, notes);
+      boot = overlayImage(
+        image,
+        { name: baseName(attributes.disk), payload, layout, namedLayout, partitions },
+        loader,
+        notes,
+      );
     } catch (error) {
       image.close();
       throw error;
@@ -62,9 +67,20 @@ export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch 
   return { attributes, notes, diagnostics, images, keys, ...boot };
 }
 
-function defaultLayout(program: Image, attributes: LaunchAttributes): Layout {
-  if (isBoot1(program.path)) return 'slice';
-  return (program.debugInfo?.segments[0].address ?? attributes.origin) === MBR_ORIGIN ? 'mbr' : 'raw';
+function defaultLayout(program: Image, attributes: LaunchAttributes, loader: ImageLoader): Layout {
+  if (isFreeBsdBoot1(program)) return 'slice';
+  if ((program.debugInfo?.segments[0].address ?? attributes.origin) === MBR_ORIGIN) return 'mbr';
+  const inferred = attributes.disk === undefined ? loader.programMedium : undefined;
+  if (inferred?.medium !== 'floppy') return 'raw';
+  loader.notes.push(
+    `${inferred.toldBy} starts QEMU with a floppy, so ${program.name} is booted from one. For a hard disk, set "layout" to raw.`,
+  );
+  return 'floppy';
+}
+
+/** In a NASM project, boot1 is just the first of two stages. */
+function isFreeBsdBoot1({ path, debugInfo }: Image): boolean {
+  return isBoot1(path) && debugInfo?.lines.at(0)?.syntax !== 'nasm';
 }
 
 function loadPayload(
@@ -83,7 +99,7 @@ function loadPayload(
   if (attributes.stage2 !== undefined)
     return new ProgramPayload(program, loader.load(attributes.stage2, 'stage2'));
 
-  const expectsStage2 = layout === 'slice' || (layout !== 'mbr' && isBoot1(program.path));
+  const expectsStage2 = layout === 'slice' || (layout !== 'mbr' && isFreeBsdBoot1(program));
   if (!expectsStage2 || attributes.disk !== undefined || program.bytes.length > SECTOR_SIZE)
     return new ProgramPayload(program);
   loader.notes.push('No "stage2" was given, so a bundled stand-in takes the place of BTX and boot2.');

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../assembler/types';
+import type { Diagnostic, Syntax } from '../../assembler/types';
 import type { Key } from '../../emulator/types';
 import type { Files } from '../common/files';
 import type { BootDisk, DiskFiles, Layout, PartitionAttribute } from '../disk/types';
@@ -8,6 +8,7 @@ import type { Image } from '../program/image';
 /** Launch attributes once checked: numbers are numbers and paths are absolute. */
 export interface LaunchAttributes {
   program?: string;
+  syntax?: Syntax;
   defines?: Record<string, string>;
   includePaths?: string[];
   origin?: number;
@@ -30,6 +31,8 @@ export interface Host extends Files, DiskFiles {
   readonly currentDirectory: string;
   /** The folder with the sources of the bundled MBR and stand-ins. */
   readonly bundledDirectory: string;
+  /** Equal for two names of one file: through links, or in another letter case. Undefined if there is none. */
+  identityOf(path: string): string | undefined;
   readonly assemblies: AssemblyCache;
 }
 

@@ -4,6 +4,7 @@ import { isInside } from '../common/paths';
 import type { Host } from '../launch/types';
 import { AssemblyCache } from '../program/assembly-cache';
 import { FileDisk } from './file-disk';
+import { identityOf } from './file-identity';
 
 /** Disks have no limit: they are read a sector at a time. */
 const MAX_FILE_MIB = 64;
@@ -48,6 +49,7 @@ export function createNodeHost({ bundledDirectory, unsaved, allowRead }: NodeHos
   return {
     bundledDirectory,
     currentDirectory: process.cwd(),
+    identityOf,
     assemblies: new AssemblyCache(),
     readFile: inPlainWords((path) => {
       const text = unsaved?.(path);

@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, openSync, statSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, writeSync } from 'node:fs';
 import { type Host, isSourcePath, type LaunchAttributes, LaunchError } from '../launch';
+import { identityOf } from './file-identity';
 import { describeSystemError } from './node-host';
 
 export interface OutputFile {
@@ -64,15 +65,5 @@ export function writeAll({ descriptor }: OutputFile, bytes: Uint8Array, position
       bytes.length - done,
       position === undefined ? null : position + done,
     );
-  }
-}
-
-/** The same under any name: through links, or in another case. */
-function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
   }
 }

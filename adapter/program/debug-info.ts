@@ -1,5 +1,6 @@
 // What is known of a program beyond its bytes, whichever tool made it. Offsets count into those bytes.
 import { countWhile } from '../common/search';
+import type { Notation } from '../x86/decode';
 
 /** Lines and columns count from 1. */
 export interface SourceLocation {
@@ -24,6 +25,7 @@ export interface LineEntry {
   /** `fill` is space that was asked for by its size; `padding` only leads up to an address. */
   kind: 'code' | 'data' | 'fill' | 'padding';
   bits: 16 | 32 | 64;
+  syntax: Notation;
   /** For data, the size of one item. */
   itemSize?: number;
   /** Data that was written as a string. */
@@ -56,6 +58,8 @@ export interface DebugInfo {
   /** In order of offset. */
   lines: readonly LineEntry[];
   symbols: readonly DebugSymbol[];
+  /** Fields that only the link with other files fills in. In memory they may hold anything. */
+  openPlaces: readonly { offset: number; size: number }[];
   /** Every source file, the main one first. */
   files: readonly string[];
   /** Lines that a false condition left out. */

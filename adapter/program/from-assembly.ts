@@ -1,12 +1,14 @@
 import type * as Assembler from '../../assembler';
+import type { Notation } from '../x86/decode';
 import type { DebugInfo, DebugSymbol, LineEntry, Segment } from './debug-info';
 import type { Draft } from './image';
 
 export function debugInfoOf(assembly: Assembler.Assembly): DebugInfo {
   return {
     segments: segmentsOf(assembly),
-    lines: assembly.lines.map(lineOf),
+    lines: assembly.lines.map((entry) => lineOf(entry, assembly.syntax)),
     symbols: assembly.symbols.flatMap(symbolOf),
+    openPlaces: assembly.openPlaces,
     files: assembly.files,
     inactive: assembly.inactive,
   };
@@ -32,7 +34,7 @@ function segmentsOf({ lines, bytes, origin }: Assembler.Assembly): Segment[] {
   });
 }
 
-function lineOf(entry: Assembler.LineEntry): LineEntry {
+function lineOf(entry: Assembler.LineEntry, syntax: Assembler.Syntax): LineEntry {
   const { offset, address, size, kind, bits, itemSize, operation, location, expandedFrom } = entry;
   return {
     offset,
@@ -40,6 +42,7 @@ function lineOf(entry: Assembler.LineEntry): LineEntry {
     size,
     kind,
     bits,
+    syntax: notationOf(entry, syntax),
     itemSize,
     isText: /^\.(asci|string)/.test(operation),
     isAlignment: operation.includes('align'),
@@ -47,6 +50,11 @@ function lineOf(entry: Assembler.LineEntry): LineEntry {
     keyword: operation,
     expandedFrom,
   };
+}
+
+function notationOf({ intel }: Assembler.LineEntry, syntax: Assembler.Syntax): Notation {
+  if (syntax === 'nasm') return 'nasm';
+  return intel ? 'intel' : 'att';
 }
 
 /** Numeric labels are left out: `1+4` would name nothing. */

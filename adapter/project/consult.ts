@@ -1,32 +1,84 @@
 import type { Files } from '../common/files';
 import { errorMessage } from '../common/format';
 import { directoryOf, relativePath, resolvePath } from '../common/paths';
-import { inferFromMakefile } from './infer';
+import { inferSettings } from './infer';
+import { readMakefile } from './make/read-makefile';
+import { isScriptName, readScript } from './read-script';
 import { type BuildSettings, emptySettings } from './tool-flags';
 
 /** In the order that GNU make tries them, then BSD make's own. */
 const MAKEFILE_NAMES = ['GNUmakefile', 'makefile', 'Makefile', 'BSDmakefile'];
 
-/** The settings of the nearest Makefile, and its path from the source. One above must link this very source. */
-export function consultMakefile(
+const FOLDERS = ['.', '..', '../..'];
+const MOST_SCRIPTS = 12;
+
+export interface ProjectAdvice {
+  /** The file that the settings are from, as a path from the source. */
+  makefile?: string;
+  settings: BuildSettings;
+}
+
+/** What the nearest Makefile says of a source. For NASM, a build script will do too. */
+export function consultProject(
   source: string,
+  isNasm: boolean,
   files: Files,
   notes: string[],
-): { makefile?: string; settings: BuildSettings } {
+): ProjectAdvice {
+  const fromMakefile = consultMakefile(source, isNasm, files, notes);
+  if (!isNasm || fromMakefile.settings.nasm) return fromMakefile;
+  const fromScripts = consultScripts(source, files);
+  if (!fromScripts) return fromMakefile;
+  fromScripts.settings.medium ??= fromMakefile.settings.medium;
+  return fromScripts;
+}
+
+/** A Makefile above the source's folder must link this very source, or give it to NASM. */
+function consultMakefile(source: string, isNasm: boolean, files: Files, notes: string[]): ProjectAdvice {
   const directory = directoryOf(source);
-  for (const folder of ['.', '..', '../..']) {
+  for (const folder of FOLDERS) {
     const names = files.listDirectory(resolvePath(directory, folder));
     const name = MAKEFILE_NAMES.find((candidate) => names.includes(candidate));
     if (!name) continue;
     const path = resolvePath(directory, `${folder}/${name}`);
+    const makefile = relativePath(directory, path);
     const isBeside = folder === '.';
     try {
-      const settings = inferFromMakefile(path, source, files);
-      if (isBeside || settings.linked) return { makefile: relativePath(directory, path), settings };
+      const settings = inferSettings(readMakefile(path, files), makefile, source, isNasm, files);
+      if (isBeside || settings.linked || settings.nasm) return { makefile, settings };
     } catch (error) {
       if (isBeside) notes.push(`Nothing was taken from ${name}: ${errorMessage(error)}.`);
     }
     break;
   }
   return { settings: emptySettings() };
+}
+
+/** The first script that gives the source to NASM. Another beside it, such as run.sh, may tell the medium. */
+function consultScripts(source: string, files: Files): ProjectAdvice | undefined {
+  const directory = directoryOf(source);
+  for (const folder of FOLDERS) {
+    const names = files.listDirectory(resolvePath(directory, folder)).filter(isScriptName);
+    const advice = names
+      .sort()
+      .slice(0, MOST_SCRIPTS)
+      .flatMap((name) => {
+        const path = resolvePath(directory, `${folder}/${name}`);
+        const makefile = relativePath(directory, path);
+        try {
+          return {
+            makefile,
+            settings: inferSettings(readScript(path, files), makefile, source, true, files),
+          };
+        } catch {
+          // It may be any kind of script, so one that cannot be read is not worth a note.
+          return [];
+        }
+      });
+    const builder = advice.find(({ settings }) => settings.nasm);
+    if (!builder) continue;
+    builder.settings.medium ??= advice.find(({ settings }) => settings.medium)?.settings.medium;
+    return builder;
+  }
+  return undefined;
 }

@@ -1,8 +1,9 @@
 import type { Files } from '../common/files';
 import { baseName, directoryOf, withoutExtension } from '../common/paths';
 import { Commands } from './make/commands';
-import { HERE, type Makefile, readMakefile } from './make/read-makefile';
+import { HERE, type Makefile } from './make/read-makefile';
 import { splitShellCommands, splitWords, UNKNOWN } from './make/words';
+import { mediumInCommands } from './qemu-lines';
 import {
   type BuildSettings,
   emptySettings,
@@ -14,10 +15,22 @@ import {
 
 /** Preprocess, assemble, link in part, link. */
 const MAX_COMMANDS = 4;
+const NASM_FORMATS = new Map<string, 'bin' | 'elf32' | 'elf64'>([
+  ['bin', 'bin'],
+  ['elf', 'elf32'],
+  ['elf32', 'elf32'],
+  ['elf64', 'elf64'],
+]);
 
 /** Follows a source through the Makefile's commands up to its link, and gathers their settings. */
-export function inferFromMakefile(makefile: string, source: string, files: Files): BuildSettings {
-  return new Inference(readMakefile(makefile, files), source, files).run();
+export function inferSettings(
+  makefile: Makefile,
+  name: string,
+  source: string,
+  isNasm: boolean,
+  files: Files,
+): BuildSettings {
+  return new Inference(makefile, source, files).run(name, isNasm);
 }
 
 class Inference {
@@ -34,9 +47,10 @@ class Inference {
     this.stem = withoutExtension(makefile.wordFor(source));
   }
 
-  run(): BuildSettings {
+  run(name: string, isNasm: boolean): BuildSettings {
     const { settings } = this;
     const written = this.commands.consuming(this.source);
+    if (written?.tool === 'nasm' || isNasm) return this.followNasm(name, written);
     let command: ToolCommand | undefined = written ?? this.builtInCompile();
     const preprocesses = preprocessesSource(command, this.source);
     if (preprocesses !== this.source.endsWith('.S')) settings.preprocess = preprocesses;
@@ -51,6 +65,44 @@ class Inference {
     if (!settings.linked) settings.foreignScripts = this.findForeignScripts();
     if (!preprocesses) settings.defines.clear();
     return settings;
+  }
+
+  /** No make has a rule for NASM built in, so only a written command counts. */
+  private followNasm(name: string, command: ToolCommand | undefined): BuildSettings {
+    const { settings, makefile, commands } = this;
+    const output = command && makefile.resolve(command.output);
+    const medium = mediumInCommands(
+      commands.all,
+      (word) => output !== undefined && commands.names(word, output),
+    );
+    settings.medium = medium && { medium, toldBy: name };
+    if (command?.tool !== 'nasm' || output === undefined) return settings;
+
+    settings.nasm = { workingDirectory: makefile.resolve('.') };
+    for (const flag of command.flags) this.takeNasmFlag(flag, settings.nasm);
+    const isObject = (settings.nasm.format ?? 'bin') !== 'bin';
+    const link = isObject ? commands.consuming(output) : undefined;
+    if (link?.links) this.takeLink(link);
+    return settings;
+  }
+
+  private takeNasmFlag(flag: Flag, nasm: NonNullable<BuildSettings['nasm']>): void {
+    const { name, value } = flag;
+    const { defines, doubts } = this.settings;
+    if (/^-d$/i.test(name) && this.isKnown(flag)) {
+      // Unlike a C compiler, NASM gives a bare name no value.
+      const [key, text = ''] = splitAssignment(value);
+      defines.set(key, text);
+    } else if (/^-[ui]$/i.test(name)) {
+      this.takeSourceFlag({ ...flag, name: name.toUpperCase() });
+    } else if (/^(?:-p|--include)$/i.test(name) && this.isKnown(flag)) {
+      nasm.preIncludes = [...(nasm.preIncludes ?? []), value.replaceAll(HERE, '.')];
+    } else if (name === '-f') {
+      nasm.format = NASM_FORMATS.get(value.toLowerCase());
+      if (!nasm.format) doubts.push(`asks NASM for the format ${shown(value)}, which is not followed`);
+    } else if (/^-O[01]$/.test(name)) {
+      doubts.push(`passes ${name} to NASM, which is not followed: jumps and immediates may be shorter here`);
+    }
   }
 
   /** The rules that both makes have built in, with the flag variables of either. */

@@ -27,8 +27,10 @@ export function sharedLevels(a: readonly SourceLocation[], b: readonly SourceLoc
 export class Listing {
   /** Those that the source defines, by offset. */
   readonly labels: readonly Label[];
-  /** The offsets of all instruction bytes, ascending. */
+  /** The offsets of all instruction bytes whose values are known, ascending. */
   readonly codeOffsets: readonly number[];
+  /** The bytes that a link with other files fills in. */
+  readonly openOffsets: ReadonlySet<number>;
   private index?: ByteIndex;
 
   constructor(
@@ -36,13 +38,22 @@ export class Listing {
     readonly debugInfo: DebugInfo,
   ) {
     this.labels = labelsOf(debugInfo).filter((label) => label.definition);
+    const offsetsIn = ({ offset, size }: { offset: number; size: number }): number[] =>
+      Array.from({ length: size }, (_, index) => offset + index);
+    this.openOffsets = new Set(debugInfo.openPlaces.flatMap(offsetsIn));
     this.codeOffsets = debugInfo.lines
       .filter((entry) => entry.kind === 'code')
-      .flatMap((entry) => Array.from({ length: entry.size }, (_, index) => entry.offset + index));
+      .flatMap(offsetsIn)
+      .filter((offset) => !this.openOffsets.has(offset));
   }
 
   get byteIndex(): ByteIndex {
     return (this.index ??= new ByteIndex(this.image.bytes));
+  }
+
+  /** Whether the image can have this value at this offset. */
+  agrees(offset: number, byte: number): boolean {
+    return this.image.bytes[offset] === byte || this.openOffsets.has(offset);
   }
 
   entryAt(offset: number): LineEntry | undefined {
@@ -51,6 +62,15 @@ export class Listing {
 
   labelAt(offset: number): Label | undefined {
     return this.labels[countWhile(this.labels, (label) => label.offset <= offset) - 1];
+  }
+
+  /** The label whose own code or data holds this byte. The filling after a program's end has none. */
+  ownerOf(offset: number): Label | undefined {
+    const label = this.labelAt(offset);
+    const entry = this.entryAt(offset);
+    if (!label || !entry || label.offset === offset) return label;
+    const isBuffer = entry.kind === 'fill' && this.entryAt(label.offset)?.kind === 'fill';
+    return entry.kind === 'code' || entry.kind === 'data' || isBuffer ? label : undefined;
   }
 
   /** The outermost level of the entry's chain whose line begins with this entry. */

@@ -1,5 +1,5 @@
-import type { Machine } from '../../emulator';
-import { type LineEntry, linkAddress, type SourceLocation } from '../program/debug-info';
+import { type Machine, SECTOR_SIZE } from '../../emulator';
+import { type DebugSymbol, type LineEntry, linkAddress, type SourceLocation } from '../program/debug-info';
 import type { Image } from '../program/image';
 import { outsideBios } from '../x86/linear-memory';
 import { type Block, endOf } from './blocks';
@@ -22,6 +22,7 @@ const NEAR = 24;
 const FAR = 96;
 /** So many equal bytes in a row are no accident. */
 const TELLING_RUN = 16;
+const SHORTEST_STUB = 3;
 
 /** Gives an address the source line whose bytes it holds now. Addresses are linear. */
 export class SourceMap {
@@ -47,12 +48,7 @@ export class SourceMap {
   locatePhysical(address: number): Located | undefined {
     if (this.listings.length === 0 || this.machine.isBiosCode(address)) return undefined;
     const block = this.provenance.blockAt(address);
-    const placed = block && this.placementOf(block);
-    const fit = placed && likeness(this.machine.memory, placed, address - placed.base, NEAR);
-    const found =
-      placed && fit?.different === 0
-        ? placed
-        : (this.recognise(address, block, fit) ?? (fit && survives(fit) ? placed : undefined));
+    const found = this.placementAt(address, block);
     const entry = found?.listing.entryAt(address - found.base);
     if (!found || !entry) return undefined;
     const { listing, base } = found;
@@ -79,6 +75,14 @@ export class SourceMap {
       .sort((a, b) => a - b);
   }
 
+  /** Where a label's bytes are now, which for a program that relies on its segment is not the label's value. */
+  addressOfLabel(listing: Listing, { value, offset }: DebugSymbol): number {
+    if (offset === undefined || this.holds(value, listing.image, offset)) return value;
+    const running = this.locate(outsideBios(this.machine, this.shownPc));
+    const beside = running?.listing === listing ? running.base + offset : undefined;
+    return beside !== undefined && this.holds(beside, listing.image, offset) ? beside : value;
+  }
+
   /** The line of the instruction to run next or, in the BIOS, of the call. */
   currentLocation(): SourceLocation | undefined {
     return this.locate(outsideBios(this.machine, this.shownPc))?.entry.location;
@@ -96,6 +100,14 @@ export class SourceMap {
     return 'offset' in found
       ? found.offset === offset
       : found.address - (found.imageOffset ?? 0) === address - offset;
+  }
+
+  private placementAt(address: number, block?: Block): Placement | undefined {
+    const placed = block && this.placementOf(block);
+    if (!placed) return this.recognise(address, block) ?? this.stubAt(address, block);
+    const fit = likeness(this.machine.memory, placed, address - placed.base, NEAR);
+    if (fit.different === 0) return placed;
+    return this.recognise(address, block, fit) ?? (survives(fit) ? placed : undefined);
   }
 
   private placementOf(block: Block): Placement | undefined {
@@ -128,9 +140,11 @@ export class SourceMap {
 
   private *candidates(address: number): Generator<Placement> {
     const { memory } = this.machine;
-    const start = Math.max(0, address - 2 * GRAM);
-    const bytes = memory.peekBytes(start, Math.max(0, Math.min(4 * GRAM, memory.size - start)));
     for (const listing of this.listings) {
+      // Open places break up the runs of known bytes, so the nearest whole one may be further off.
+      const reach = listing.openOffsets.size > 0 ? FAR : 2 * GRAM;
+      const start = Math.max(0, address - reach);
+      const bytes = memory.peekBytes(start, Math.max(0, Math.min(2 * reach, memory.size - start)));
       const bases = new Set<number>();
       for (let index = 0; index + GRAM <= bytes.length; index++) {
         const gram = gramAt(bytes, index);
@@ -141,6 +155,24 @@ export class SourceMap {
         if (listing.entryAt(address - base)) yield { listing, base, start: 0, end: memory.size };
       }
     }
+  }
+
+  /**
+   * A kernel's entry, such as `call main` and `jmp $`, has too few known bytes to be looked up. It is taken
+   * where it starts a sector that was loaded, if every one of them agrees.
+   */
+  private stubAt(address: number, block?: Block): Placement | undefined {
+    if (block?.diskOffset === undefined || block.image) return undefined;
+    const base = address - ((block.diskOffset + address - block.address) % SECTOR_SIZE);
+    const { memory } = this.machine;
+    const listing = this.listings.find(
+      (each) =>
+        each.openOffsets.size > 0 &&
+        each.codeOffsets.length >= SHORTEST_STUB &&
+        each.entryAt(address - base) !== undefined &&
+        each.codeOffsets.every((offset) => each.agrees(offset, memory.peek(base + offset))),
+    );
+    return listing && { listing, base, start: 0, end: memory.size };
   }
 
   /** A binary built from another version of the source agrees with it up to each edit, and again after. */
@@ -184,9 +216,4 @@ export function nameOf({ listing, offset }: Located): string | undefined {
   const label = listing.labelAt(offset);
   if (!label) return undefined;
   return offset === label.offset ? label.name : `${label.name}+${offset - label.offset}`;
-}
-
-/** Where a moved copy starts; undefined for code that runs where it was linked. */
-export function copyBase({ entry, offset, base }: Located): number | undefined {
-  return base + offset === entry.address + offset - entry.offset ? undefined : base;
 }

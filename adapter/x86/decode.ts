@@ -5,11 +5,13 @@ export const LONGEST_INSTRUCTION = 15;
 
 export type Bits = 16 | 32 | 64;
 
+/** How instructions are written: as for GNU as by default, under its `.intel_syntax`, or as for NASM. */
+export type Notation = 'att' | 'intel' | 'nasm';
+
 export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'return' | 'interrupt';
 
 export interface DecodedInstruction {
   length: number;
-  /** AT&T syntax. */
   text: string;
   /** Intel's name, in lower case. */
   mnemonic: string;
@@ -38,7 +40,12 @@ export function withInstruction<T>(
   }
 }
 
-export function decodeInstruction(bytes: Uint8Array, bits: Bits, ip: number): DecodedInstruction {
+export function decodeInstruction(
+  bytes: Uint8Array,
+  bits: Bits,
+  ip: number,
+  notation: Notation = 'att',
+): DecodedInstruction {
   return withInstruction(bytes, bits, ip, (instruction, iced) => {
     if (instruction.isInvalid) {
       return { length: 1, text: '(bad)', mnemonic: 'invalid', invalid: true, flow: 'next' };
@@ -48,7 +55,7 @@ export function decodeInstruction(bytes: Uint8Array, bits: Bits, ip: number): De
     );
     return {
       length: instruction.length,
-      text: format(instruction, iced),
+      text: format(instruction, notation, iced),
       mnemonic: iced.Mnemonic[instruction.mnemonic].toLowerCase(),
       invalid: false,
       flow: flowOf(instruction, iced),
@@ -57,8 +64,13 @@ export function decodeInstruction(bytes: Uint8Array, bits: Bits, ip: number): De
   });
 }
 
-function format(instruction: Instruction, iced: IcedModule): string {
-  const formatter = new iced.Formatter(iced.FormatterSyntax.Gas);
+function format(instruction: Instruction, notation: Notation, iced: IcedModule): string {
+  const { Gas, Intel, Nasm } = iced.FormatterSyntax;
+  const formatter = new iced.Formatter({ att: Gas, intel: Intel, nasm: Nasm }[notation]);
+  // Numbers are written one way everywhere that the debugger shows them.
+  formatter.hexPrefix = '0x';
+  formatter.hexSuffix = '';
+  formatter.spaceAfterOperandSeparator = notation !== 'att';
   formatter.uppercaseHex = false;
   formatter.branchLeadingZeros = false;
   formatter.smallHexNumbersInDecimal = false;

@@ -35,6 +35,14 @@ export function readLinear(machine: Machine, linear: number, length: number): Ui
   return parts.length === 1 ? parts[0] : joinBytes(parts);
 }
 
+/** How many bytes from `linear` on, up to `most`, lie before the next one that can be read. */
+export function unreadableLength(machine: Machine, linear: number, most: number): number {
+  let at = Math.max(linear, 0);
+  while (at < linear + most && physicalRanges(machine, at, 1).length === 0)
+    at += PAGE_SIZE - (at % PAGE_SIZE);
+  return Math.min(at - linear, most);
+}
+
 export function readNumber(machine: Machine, linear: number, size: number): number | undefined {
   let value = 0;
   for (let index = size - 1; index >= 0; index--) {

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { DEBUG_TYPE, type LaunchProblems, type Services } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
+import { registerEditedSources } from './edited-sources';
 import { EditorSession } from './editor-session';
 import { registerLaunching, reportLaunchError } from './launching';
 import { registerLineShading } from './line-shading';
@@ -28,6 +29,7 @@ export function registerDebugging(
     vscode.debug.onDidStartDebugSession(showRegisters),
   );
   registerLaunching(services, problems);
+  registerEditedSources(services);
   registerLineShading(services);
   registerWhoWrote(services, builds);
 }

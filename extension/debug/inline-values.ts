@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { inlineValuesIn } from '../../adapter/dap/annotations';
 import type { ActiveRuns, LinesWithValues } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
 
@@ -32,6 +33,7 @@ export class InlineValues implements LinesWithValues, vscode.Disposable {
         for (const event of ['stopped', 'continued', 'changed'] as const) run.on(event, drawSoon);
       }),
       runs.onDidChangeCurrent(drawSoon),
+      builds.onDidSettle(() => runs.current && drawSoon()),
       vscode.window.onDidChangeVisibleTextEditors(drawSoon),
     ];
   }
@@ -59,12 +61,13 @@ export class InlineValues implements LinesWithValues, vscode.Disposable {
   }
 
   private decorationsFor(document: vscode.TextDocument): vscode.DecorationOptions[] {
-    const run = this.runs.current?.run;
+    const active = this.runs.current;
     const setting = vscode.workspace.getConfiguration('debug', document).get('inlineValues');
-    const program = run && setting !== 'off' && setting !== false && this.builds.programFor(document);
+    const program = active && setting !== 'off' && setting !== false && this.builds.programFor(document);
     if (!program) return [];
     const file = document.uri.fsPath;
-    return run.inlineValues(file).map(({ line, text }) => {
+    active.session.sources.refresh();
+    return inlineValuesIn(active.run, active.session.sources, file).map(({ line, text }) => {
       const end = new vscode.Position(line - 1, program.textOf(file).endOfCode(line));
       return { range: new vscode.Range(end, end), renderOptions: { after: { contentText: text } } };
     });

@@ -1,13 +1,14 @@
 import * as vscode from 'vscode';
 import { withCommas } from '../../adapter/common/format';
 import { isSamePath } from '../../adapter/common/paths';
+import { lineCountsOf } from '../../adapter/dap/annotations';
 import type { Services } from '../common/services';
 import { Toggle } from '../common/toggle';
 
 type LineCount = { file: string; line: number; count: number };
 
 /** Shades the lines that have run up to the present stop, each with its count. */
-export function registerLineShading({ context, runs }: Services): void {
+export function registerLineShading({ context, runs, builds }: Services): void {
   const shade = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
     backgroundColor: new vscode.ThemeColor('bootscope.lineThatRanBackground'),
@@ -28,9 +29,9 @@ export function registerLineShading({ context, runs }: Services): void {
   };
   const refresh = async () => {
     const request = ++latestRequest;
-    const run = toggle.isOn ? runs.current?.run : undefined;
-    if (run?.running) return;
-    const fresh = run ? await run.lineCounts() : [];
+    const active = toggle.isOn ? runs.current : undefined;
+    if (active?.run.running) return;
+    const fresh = active ? await lineCountsOf(active.run, active.session.sources) : [];
     if (request !== latestRequest) return;
     counts = fresh;
     draw();
@@ -42,6 +43,7 @@ export function registerLineShading({ context, runs }: Services): void {
     toggle,
     runs.onDidCreate((run) => run.on('stopped', () => void refresh())),
     runs.onDidChangeCurrent(refresh),
+    builds.onDidChange(refresh),
     vscode.window.onDidChangeVisibleTextEditors(draw),
   );
 }

@@ -4,6 +4,8 @@ import { UserError } from '../../common/user-error';
 import type { RegisterView } from '../../x86/registers';
 import { Breakpoints } from '../breakpoints/breakpoints';
 import { ConsoleLog } from '../console-log';
+import type { FileLine } from '../expressions/scope';
+import { describePatchHere } from '../inspect/patches';
 import { Paused } from '../time/replayer';
 import { ReversibleMachine } from '../time/reversible-machine';
 import { Activity } from './activity';
@@ -11,6 +13,7 @@ import { type Course, LiveRunner } from './live-runner';
 import { goToLastHits } from './reverse-continue';
 import { SourceStepper, type StepKind } from './source-stepper';
 import type { Granularity, Stop } from './stop';
+import { type Visit, Visits } from './visits';
 import { WriterFinder } from './who-wrote';
 
 /** From the `int` to the end of its service. */
@@ -29,6 +32,7 @@ export class RunControl {
   private readonly runner: LiveRunner;
   private readonly stepper: SourceStepper;
   private readonly writers: WriterFinder;
+  private readonly visits: Visits;
   private move?: Promise<Stop>;
   private entry: 'not-wanted' | 'wanted' | 'reached' = 'not-wanted';
 
@@ -43,6 +47,7 @@ export class RunControl {
     this.runner = new LiveRunner(target, breakpoints, activity, realTime);
     this.stepper = new SourceStepper(machine, sourceMap, this.runner, replayer);
     this.writers = new WriterFinder(machine, history, replayer);
+    this.visits = new Visits(target, breakpoints, this.runner);
     machine.on('program-entry', () => {
       if (this.entry !== 'wanted' || !activity.isLive) return;
       this.entry = 'reached';
@@ -130,6 +135,21 @@ export class RunControl {
     });
   }
 
+  /** Which visit to the line the machine is in. Undefined if Pause ended the count. */
+  async countVisits(place: FileLine): Promise<Visit | undefined> {
+    const { macroLevel } = this;
+    let visit: Visit | undefined;
+    await this.begin(async () => {
+      visit = await this.visits.latest(place);
+      return { reason: 'goto', macroLevel };
+    });
+    return visit;
+  }
+
+  runToVisit(visit: Visit): Promise<Stop> {
+    return this.begin(() => this.visits.runTo(visit));
+  }
+
   /** Reports a stop where the machine is, as after the user has moved the instruction pointer. */
   stopHere(): Promise<Stop> {
     return this.begin(() => Promise.resolve({ reason: 'goto' }));
@@ -160,6 +180,8 @@ export class RunControl {
       const message = error instanceof Paused ? undefined : `Bootscope failed: ${errorMessage(error)}`;
       stop = { reason: 'pause', message };
     }
+    const patch = describePatchHere(this.target);
+    if (patch) stop = { ...stop, message: stop.message ? `${stop.message}\n${patch}` : patch };
     this.log.finish();
     if (stop.message) this.log.announce(stop.message);
     this.move = undefined;

@@ -1,4 +1,5 @@
 import { UserError } from '../../common/user-error';
+import type { Notation } from '../../x86/decode';
 import { findRegister, isSegment } from '../../x86/registers';
 import { type Token, tokenize } from './tokens';
 
@@ -12,7 +13,22 @@ export type Node =
   | { kind: 'far'; segment: Node; offset: Node }
   /** `byte[…]`, `word[…]` or `dword[…]`. */
   | { kind: 'memory'; size: number; address: Node }
-  | OperandNode;
+  | OperandNode
+  | BracketsNode;
+
+/** An Intel memory operand, such as `byte [es:di+2]`. Without a size, it takes its instruction's. */
+export interface BracketsNode {
+  kind: 'brackets';
+  size?: number;
+  segment?: Node;
+  offset: Node;
+}
+
+/** Whose spellings apply where they differ. */
+export interface Dialect {
+  notation: Notation;
+  isFromSource: boolean;
+}
 
 /** An AT&T memory operand. Register names are in lower case, without `%`. */
 export interface OperandNode {
@@ -29,14 +45,16 @@ const SIZES = new Map([
   ['word', 2],
   ['dword', 4],
 ]);
+/** They choose an encoding, and change no value. */
+const INTEL_HINTS = /^(?:ptr|offset|short|near|far|strict|nosplit|abs|a16|a32)$/i;
 const LEVELS = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(' ').map((name) => [name, rank])));
 const ADDITIVE = LEVELS.indexOf('+ -');
 const ADDRESS_REGISTER = /^%(bx|bp|si|di|e[abcd]x|e[sd]i|e[sb]p)$/i;
 const DEEPEST_NESTING = 100;
 
-export function parseExpression(text: string): Node {
-  return new Parser(tokenize(text)).parse();
+export function parseExpression(text: string, dialect: Dialect): Node {
+  return new Parser(tokenize(text, dialect.notation), dialect).parse();
 }
 
 const bare = (token: Token): string => token.text.replace('%', '').toLowerCase();
@@ -47,7 +65,10 @@ class Parser {
   /** Within `byte[…]`, `%es:0x510` is an address and not what it holds. */
   private brackets = 0;
 
-  constructor(private readonly tokens: Token[]) {}
+  constructor(
+    private readonly tokens: Token[],
+    private readonly dialect: Dialect,
+  ) {}
 
   parse(): Node {
     if (this.tokens.length === 0) throw new UserError('The expression is empty.');
@@ -96,6 +117,7 @@ class Parser {
 
   private primary(): Node {
     if (this.atRegisterList()) return this.operand();
+    if (this.accept('[')) return this.bracketed();
     const token = this.next();
     if (token.kind === 'number') return { kind: 'number', value: token.value };
     if (token.kind === 'far') {
@@ -110,6 +132,10 @@ class Parser {
       return this.enclosed(')');
     }
     const size = SIZES.get(token.text.toLowerCase());
+    if (this.isIntel && (size || INTEL_HINTS.test(token.text)) && this.qualifiesNext()) {
+      const qualified = this.nested(() => this.unary());
+      return qualified.kind === 'brackets' ? { ...qualified, size: size ?? qualified.size } : qualified;
+    }
     if (size && this.accept('[')) {
       this.brackets++;
       const address = this.enclosed(']');
@@ -120,12 +146,39 @@ class Parser {
     return isSegment(bare(token)) && this.accept(':') ? this.afterSegment(name, bare(token)) : name;
   }
 
+  private get isIntel(): boolean {
+    return this.dialect.notation !== 'att';
+  }
+
+  /**
+   * Whether a word such as `byte` is Intel's, and so belongs to the operand after it. Typed with no space and a
+   * plain number, `word[0x900]` is the debugger's own form in every syntax, and takes a linear address.
+   */
+  private qualifiesNext(): boolean {
+    const [next, inner, closing] = [0, 1, 2].map((ahead) => this.peek(ahead));
+    if (next?.text !== '[') return next !== undefined && next.kind !== 'operator';
+    const isPlain = (inner?.kind === 'number' && closing?.text === ']') || inner?.kind === 'register';
+    return this.dialect.isFromSource || (next.kind === 'operator' && next.followsSpace === true) || !isPlain;
+  }
+
+  /** After the `[`. */
+  private bracketed(): BracketsNode {
+    this.brackets++;
+    const inner = this.enclosed(']');
+    this.brackets--;
+    if (inner.kind === 'far') return { kind: 'brackets', segment: inner.segment, offset: inner.offset };
+    return { kind: 'brackets', offset: inner };
+  }
+
   /** `%es:(%di)` and `%es:0x510` are operands; `%es:%di` is an address. */
   private afterSegment(segment: Node, name: string): Node {
     const following = this.peek();
     const isAddress = this.brackets > 0 || (following && findRegister(following.text));
     const offset = this.nested(() => this.binary(ADDITIVE));
     if (offset.kind === 'operand') return { ...offset, segment: name };
+    if (offset.kind === 'brackets') return { ...offset, segment };
+    // In NASM only brackets reach into memory.
+    if (this.dialect.notation === 'nasm') return { kind: 'far', segment, offset };
     return isAddress ? { kind: 'far', segment, offset } : this.operand(name, offset);
   }
 

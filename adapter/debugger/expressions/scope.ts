@@ -22,9 +22,14 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
   const rank = (listing: Listing): number =>
     (holdsPlace(listing) ? 0 : 2) + (listing === running?.listing ? 0 : 1);
   const listings = sourceMap.listings.toSorted((a, b) => rank(a) - rank(b));
+  const entry = place ? entryAtLine(listings.at(0), place) : running?.entry;
   return {
     machine,
     listings,
+    notation: (entry ?? listings.at(0)?.debugInfo.lines.at(0))?.syntax ?? 'att',
+    isFromSource: false,
+    offset: entry?.offset,
+    addressOfLabel: (listing, label) => sourceMap.addressOfLabel(listing, label),
     operandSize(base, displacement) {
       const listing = listings.at(0);
       const code = listing?.debugInfo.lines.filter((entry) => entry.kind === 'code') ?? [];
@@ -43,6 +48,12 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
       return machine.cpu.bits / 8;
     },
   };
+}
+
+/** The first statement on the line or after it. */
+function entryAtLine(listing: Listing | undefined, { file, line }: FileLine): LineEntry | undefined {
+  const next = listing?.nextLineWithBytes(file, line);
+  return next === undefined ? undefined : listing?.startsOfLine(file, next).at(0)?.entry;
 }
 
 function memoryOperandOf({ image }: Listing, { offset, size, bits }: LineEntry) {

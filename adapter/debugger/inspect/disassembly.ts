@@ -1,9 +1,10 @@
 import { biosTrapInstruction } from '../../../emulator/cpu';
 import { hex } from '../../common/format';
 import type { SourceLocation } from '../../program/debug-info';
-import { type Bits, decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
+import { type Bits, decodeInstruction, LONGEST_INSTRUCTION, type Notation } from '../../x86/decode';
 import { isInBios, readLinear } from '../../x86/linear-memory';
-import { type Inspected, labelAt } from './values';
+import { codeLabelAt } from './names';
+import type { Inspected } from './values';
 
 export interface Row {
   /** Linear; below zero for the rows that pad a listing at the start of memory. */
@@ -19,9 +20,15 @@ const DATA_BYTES_PER_ROW = 8;
 /** Decoding from a guessed start falls into step with the true instructions well within this many bytes. */
 const RUN_UP = 64;
 
-/** Exactly `count` rows, where row number `-first` starts at `reference`. */
-export function disassemble(inspected: Inspected, reference: number, first: number, count: number): Row[] {
-  const lister = new Lister(inspected, reference);
+/** Exactly `count` rows, where row number `-first` starts at `reference`. `notation` is for code without source. */
+export function disassemble(
+  inspected: Inspected,
+  reference: number,
+  first: number,
+  count: number,
+  notation = programNotation(inspected),
+): Row[] {
+  const lister = new Lister(inspected, reference, notation);
   const before = first < 0 ? lister.rowsBefore(reference, -first) : [];
   const after: Row[] = [];
   for (let address = reference; after.length < first + count;) {
@@ -32,6 +39,11 @@ export function disassemble(inspected: Inspected, reference: number, first: numb
   return [...before, ...after.slice(Math.max(first, 0))].slice(0, count);
 }
 
+/** That of the first source, which is the program's if it has one. */
+function programNotation({ sourceMap }: Inspected): Notation {
+  return sourceMap.listings.at(0)?.debugInfo.lines.find(({ kind }) => kind === 'code')?.syntax ?? 'att';
+}
+
 class Lister {
   /** For code without source: as it is run, by the processor now or by a caller. */
   private readonly bits: 16 | 32;
@@ -40,6 +52,7 @@ class Lister {
   constructor(
     private readonly inspected: Inspected,
     reference: number,
+    private readonly notation: Notation,
   ) {
     const { cpu } = inspected.machine;
     const here = { address: cpu.linearPc, eip: cpu.get('eip'), bits: cpu.bits };
@@ -75,9 +88,12 @@ class Lister {
     const known = { location: entry.location, label: label?.offset === offset ? label.name : undefined };
     const isCode = address === pc || (entry.kind === 'code' && offset === entry.offset);
     if (isCode)
-      return { ...this.code(address, bytes, address === pc ? machine.cpu.bits : entry.bits), ...known };
+      return {
+        ...this.code(address, bytes, address === pc ? machine.cpu.bits : entry.bits, entry.syntax),
+        ...known,
+      };
     const length = Math.min(entry.offset + entry.size - offset, DATA_BYTES_PER_ROW);
-    return { ...data(address, bytes.subarray(0, length)), ...known };
+    return { ...data(address, bytes.subarray(0, length), entry.syntax), ...known };
   }
 
   private unknownCode(address: number, bytes: Uint8Array): Row {
@@ -93,20 +109,21 @@ class Lister {
     const cut = row.bytes.findIndex(
       (_, index) => index > 0 && sourceMap.locate(address + index) !== undefined,
     );
-    return cut > 0 ? data(address, bytes.subarray(0, cut)) : row;
+    return cut > 0 ? data(address, bytes.subarray(0, cut), this.notation) : row;
   }
 
-  private code(address: number, bytes: Uint8Array, bits: Bits): Row {
+  private code(address: number, bytes: Uint8Array, bits: Bits, notation = this.notation): Row {
     const inSegment = address - this.segmentBase;
     const isReachable = inSegment >= 0 && (bits !== 16 || inSegment <= 0xffff);
     const ip = isReachable ? inSegment : bits === 16 ? address & 0xffff : address;
-    const { length, text, invalid, target } = decodeInstruction(bytes, bits, ip);
-    if (invalid) return data(address, bytes.subarray(0, 1));
-    const label = target === undefined ? undefined : labelAt(this.inspected, address - ip + target);
+    const { length, text, invalid, target } = decodeInstruction(bytes, bits, ip, notation);
+    if (invalid) return data(address, bytes.subarray(0, 1), notation);
+    const label = target === undefined ? undefined : codeLabelAt(this.inspected, address - ip + target);
     return { address, bytes: bytes.subarray(0, length), text: label ? `${text} ${label}` : text };
   }
 }
 
-function data(address: number, bytes: Uint8Array): Row {
-  return { address, bytes, text: `.byte ${Array.from(bytes, (byte) => hex(byte, 2)).join(',')}` };
+function data(address: number, bytes: Uint8Array, notation: Notation): Row {
+  const directive = notation === 'nasm' ? 'db' : '.byte';
+  return { address, bytes, text: `${directive} ${Array.from(bytes, (byte) => hex(byte, 2)).join(',')}` };
 }

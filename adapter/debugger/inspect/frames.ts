@@ -1,8 +1,10 @@
 import type { CallRecord } from '../../../emulator';
 import { hex, hexDigits } from '../../common/format';
 import { chainOf, type SourceLocation } from '../../program/debug-info';
-import { copyBase, nameOf } from '../../sourcemap/source-map';
+import { type Move, moveOf } from '../../sourcemap/moved-code';
+import { nameOf } from '../../sourcemap/source-map';
 import { isInBios } from '../../x86/linear-memory';
+import { changeTo } from './patches';
 import type { Inspected } from './values';
 
 export interface Frame {
@@ -41,15 +43,22 @@ export function callFrames(inspected: Inspected, macroLevel: number): Frame[] {
     .flatMap((place, index) => framesAt(inspected, place, index === 0 ? macroLevel : Infinity));
 }
 
-function framesAt({ machine, sourceMap }: Inspected, place: Place, macroLevel: number): Frame[] {
+function describeMove({ by, start }: Move): string {
+  if (start === undefined) return 'a copy';
+  return `${by === 'load' ? 'loaded' : 'copy'} at ${hex(start)}`;
+}
+
+function framesAt(inspected: Inspected, place: Place, macroLevel: number): Frame[] {
+  const { machine, sourceMap } = inspected;
   const { address, enteredBy } = place;
   const vector = enteredBy?.vector === undefined ? undefined : `${hexDigits(enteredBy.vector, 2)}h`;
   if (isInBios(machine, address))
     return [{ name: vector ? `BIOS int ${vector}` : 'BIOS', address, isBios: true }];
   const cause = vector && `${enteredBy?.kind === 'exception' ? 'exception' : 'int'} ${vector}`;
   const located = sourceMap.locate(place.shown ?? address);
-  const base = located && copyBase(located);
-  const notes = [cause, base === undefined ? undefined : `copy at ${hex(base)}`].filter(Boolean);
+  const move = located && moveOf(machine, sourceMap, located, address - place.eip);
+  const isChanged = located && changeTo(inspected, located) !== undefined;
+  const notes = [cause, move && describeMove(move), isChanged && 'patched'].filter(Boolean);
   const label =
     (located && nameOf(located)) ?? `${hexDigits(place.cs, 4)}:${hexDigits(place.eip, place.bits / 4)}`;
   const name = notes.length > 0 ? `${label} (${notes.join(', ')})` : label;

@@ -8,6 +8,7 @@ import { FLAGS, GENERAL_NAMES, SEGMENT_NAMES } from '../../x86/registers';
 import { CHECKPOINT_INTERVAL } from '../time/history';
 import type { ReversibleMachine } from '../time/reversible-machine';
 import { forecast } from './forecast';
+import { patchesNearby } from './patches';
 
 export interface InlineValue {
   line: number;
@@ -46,7 +47,12 @@ export function inlineValues(target: ReversibleMachine, file: string, macroLevel
     texts.delete(line);
     texts.set(line, forecast(machine));
   }
-  return [...texts].flatMap(([line, text]) => (line && text ? { line, text } : [])).slice(-MOST_LINES);
+  const values = new Map([...texts].filter(([line, text]) => line && text).slice(-MOST_LINES));
+  for (const { entry, text } of patchesNearby(target)) {
+    const line = lineIn(chainOf(entry));
+    values.set(line, [text, values.get(line)].filter(Boolean).join(' · '));
+  }
+  return [...values].flatMap(([line, text]) => (line && text ? { line, text } : []));
 }
 
 /** Replays the last few steps and returns to the present, all in one turn. */

@@ -3,7 +3,8 @@ import { hex, hexBytes } from '../../common/format';
 import type { Label } from '../../program/debug-info';
 import type { Listing } from '../../sourcemap/listing';
 import { outsideBios, readLinear } from '../../x86/linear-memory';
-import { briefValue, hexOfWidth, type Inspected, labelAt, quoteBytes } from './values';
+import { codeLabelAt } from './names';
+import { briefValue, hexOfWidth, type Inspected, quoteBytes } from './values';
 import { inMemory, type Variable } from './variable';
 
 const STACK_ROWS = 24;
@@ -21,7 +22,7 @@ export function stackVariables(inspected: Inspected): Variable[] {
     if (bytes.length < size) return [];
     const value = littleEndian(bytes);
     const call = calls.find(({ stackAddress }) => stackAddress === address);
-    const returnsTo = call && labelAt(inspected, call.address - call.eip + value);
+    const returnsTo = call && codeLabelAt(inspected, call.address - call.eip + value);
     const text = call
       ? `${hexOfWidth(value, size * 8)} return address ${returnsTo ?? ''}`.trimEnd()
       : briefValue(inspected, value, size * 8, machine.cpu.segment('ds').base + value);
@@ -35,12 +36,9 @@ export function dataVariables(inspected: Inspected): Variable[] {
   const running = sourceMap.locate(outsideBios(machine, sourceMap.shownPc));
   const listing = running?.listing ?? sourceMap.listings.find(({ image }) => image.role === 'program');
   if (!listing) return [];
-  const labelled = listing.labels.flatMap((label) => {
-    const isAtLinkAddress = sourceMap.locate(label.value)?.listing === listing;
-    const moved = running && running.base + label.offset;
-    const isMoved = !isAtLinkAddress && moved !== undefined && sourceMap.locate(moved)?.listing === listing;
-    return dataVariable(inspected, listing, label, isMoved ? moved : label.value) ?? [];
-  });
+  const labelled = listing.labels.flatMap(
+    (label) => dataVariable(inspected, listing, label, sourceMap.addressOfLabel(listing, label)) ?? [],
+  );
   const symbols = listing.debugInfo.symbols.filter(({ definition }) => definition);
   const reserved = symbols.flatMap(({ kind, name, value, offset }) =>
     kind === 'label' && offset === undefined ? numberAt(inspected, name, value, machine.cpu.bits / 8) : [],

@@ -5,8 +5,9 @@ import { describeDescriptor, describeSegment } from '../../x86/descriptors';
 import { isInBios, isPaging, readLinear } from '../../x86/linear-memory';
 import { walkPages } from '../../x86/page-walk';
 import { SYSTEM_NAMES } from '../../x86/registers';
+import { codeLabelAt } from './names';
 import { registerVariable } from './register-variables';
-import { hexOfWidth, type Inspected, labelAt } from './values';
+import { hexOfWidth, type Inspected } from './values';
 import { inMemory, type Variable } from './variable';
 
 const MOST_DESCRIPTORS = 256;
@@ -75,7 +76,7 @@ function vectorTable(inspected: Inspected): Variable {
     const pointer = littleEndian(readLinear(machine, address, 4));
     const [segment, offset] = [pointer >>> 16, pointer & 0xffff];
     const target = segment * 16 + offset;
-    const owner = isInBios(machine, target) ? 'BIOS' : (labelAt(inspected, target) ?? '');
+    const owner = isInBios(machine, target) ? 'BIOS' : (codeLabelAt(inspected, target) ?? '');
     return inMemory(hex(vector, 2), `${segmentOffset(segment, offset)} ${owner}`.trimEnd(), address, 4);
   });
 }

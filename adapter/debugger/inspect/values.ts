@@ -1,12 +1,12 @@
 import { CP437, type Machine, type SegmentName } from '../../../emulator';
 import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
-import { baseName } from '../../common/paths';
-import { nameOf, type SourceMap } from '../../sourcemap/source-map';
+import type { SourceMap } from '../../sourcemap/source-map';
 import { describeSegment } from '../../x86/descriptors';
-import { outsideBios, readLinear } from '../../x86/linear-memory';
+import { readLinear } from '../../x86/linear-memory';
 import { FLAGS, isSegment, type RegisterView } from '../../x86/registers';
 import type { Compiled } from '../expressions/compiler';
+import { nameOfValue, ownLabelAt } from './names';
 
 export interface Inspected {
   machine: Machine;
@@ -44,15 +44,6 @@ function character(byte: number): string {
   return byte >= 0x20 ? `'${CP437[byte]}'` : `'${quoteBytes(Uint8Array.of(byte)).slice(1, -1)}'`;
 }
 
-/** `<part4+4>`, with the file's name when it is not the one that is running. */
-export function labelAt({ machine, sourceMap }: Inspected, address: number): string | undefined {
-  const located = sourceMap.locate(address);
-  const name = located && nameOf(located);
-  if (!name) return undefined;
-  const running = sourceMap.locate(outsideBios(machine, machine.cpu.linearPc))?.image;
-  return located.image === running ? `<${name}>` : `<${name} in ${baseName(located.image.path)}>`;
-}
-
 /** The linear address that a register holds, through the segment that goes with it. */
 export function pointerOf({ cpu }: Machine, register: RegisterView, value: number): number | undefined {
   if (register.width < 16 || !register.register.startsWith('e') || register.register === 'eflags') {
@@ -80,7 +71,7 @@ export function meaningOf({ cpu }: Machine, { name, register }: RegisterView, va
 
 /** One short line, for a list. */
 export function briefValue(inspected: Inspected, value: number, width: number, pointer?: number): string {
-  const label = pointer === undefined ? undefined : labelAt(inspected, pointer);
+  const label = pointer === undefined ? undefined : nameOfValue(inspected, value, pointer);
   const asCharacter = width === 8 && isPrintable(value) ? ` ${character(value)}` : '';
   return `${hexOfWidth(value, width)} ${label ?? `(${value}${asCharacter})`}`;
 }
@@ -112,14 +103,14 @@ export function describeExpression(compiled: Compiled, inspected: Inspected): Ev
   const [inHex, others] = [hexOfWidth(value, width), inOtherBases(value, width)];
   if (compiled.address) {
     const address = compiled.address();
-    const place = join(' ', `at ${hex(address)}`, labelAt(inspected, address));
+    const place = join(' ', `at ${hex(address)}`, nameOfValue(inspected, address));
     return { value, address, text: `${inHex} ${place} · ${others}` };
   }
   if (register) {
     const meaning = meaningOf(machine, register, value);
     if (meaning) return { value, text: `${inHex} ${meaning}${register.width > 2 ? ` · ${others}` : ''}` };
     const address = pointerOf(machine, register, value);
-    const label = address === undefined ? undefined : labelAt(inspected, address);
+    const label = address === undefined ? undefined : nameOfValue(inspected, value, address);
     const isPointer = address !== undefined && (label !== undefined || !/[acd]x$/.test(register.name));
     const contents = isPointer ? contentsAt(machine, address) : undefined;
     const target = contents && `→ ${address === value ? '' : `${hex(address ?? 0)}: `}${contents}`;
@@ -127,18 +118,23 @@ export function describeExpression(compiled: Compiled, inspected: Inspected): Ev
   }
   const address = value >= 0 ? value : undefined;
   if (compiled.symbol?.symbol.kind === 'label') {
-    return { value, address, text: join(' · ', inHex, String(value), labelContents(compiled, machine)) };
+    const place = inspected.sourceMap.addressOfLabel(compiled.symbol.listing, compiled.symbol.symbol);
+    const moved = place === value ? undefined : `now at ${hex(place)}`;
+    const text = join(' · ', inHex, String(value), moved, labelContents(compiled, place, machine));
+    return { value, address: place, text };
   }
-  return { value, address, text: `${join(' ', inHex, labelAt(inspected, value))} · ${others}` };
+  // A constant has its name already. What it points at may be worth adding.
+  const name = compiled.symbol ? ownLabelAt(inspected, value) : nameOfValue(inspected, value);
+  return { value, address, text: `${join(' ', inHex, name)} · ${others}` };
 }
 
-function labelContents({ symbol: named, read }: Compiled, machine: Machine): string | undefined {
+function labelContents({ symbol: named }: Compiled, address: number, machine: Machine): string | undefined {
   const offset = named?.symbol.offset;
   const entry = offset === undefined ? undefined : named?.listing.entryAt(offset);
   if (entry?.kind === 'code') return undefined;
   const isNumber = entry && entry.size === entry.itemSize && entry.size <= 4;
   const contents = isNumber
-    ? hexOfWidth(littleEndian(readLinear(machine, read(), entry.size)), entry.size * 8)
-    : contentsAt(machine, read());
+    ? hexOfWidth(littleEndian(readLinear(machine, address, entry.size)), entry.size * 8)
+    : contentsAt(machine, address);
   return contents && `→ ${contents}`;
 }

@@ -7,14 +7,20 @@ import { matchStem, splitShellCommands, withStem } from './words';
 
 const WORK_PER_PATH = 50;
 
+const toolCommands = (commands: string[][]): ToolCommand[] =>
+  commands.flatMap((words) => classifyCommand(words) ?? []);
+
 /** The assembler, compiler and linker commands that a Makefile would run. */
 export class Commands {
   /** Those of the rules that name their targets. */
   readonly explicit: ToolCommand[];
+  /** Every command of those rules, whatever its program, as words. */
+  readonly all: string[][];
 
   constructor(private readonly makefile: Makefile) {
     const rules = makefile.rules.filter(({ target, recipe }) => recipe.length > 0 && !target.includes('%'));
-    this.explicit = rules.flatMap((rule) => this.expandRecipe(rule, withoutExtension(rule.target)));
+    this.all = rules.flatMap((rule) => this.expandRecipe(rule, withoutExtension(rule.target)));
+    this.explicit = toolCommands(this.all);
   }
 
   /** The first command that takes `file` in: from an explicit rule, or else from a pattern rule. */
@@ -59,17 +65,19 @@ export class Commands {
         target.includes('%') && pattern ? matchStem(pattern.replace(/^\.\//, ''), word) : undefined;
       if (stem === undefined) return [];
       const named = prerequisites.map((prerequisite) => withStem(prerequisite, stem));
-      return this.expandRecipe({ target: withStem(target, stem), prerequisites: named, recipe }, stem);
+      return toolCommands(
+        this.expandRecipe({ target: withStem(target, stem), prerequisites: named, recipe }, stem),
+      );
     });
   }
 
-  private expandRecipe({ target, prerequisites, recipe }: Rule, stem: string): ToolCommand[] {
+  private expandRecipe({ target, prerequisites, recipe }: Rule, stem: string): string[][] {
     const { rules, variables } = this.makefile;
     variables.spend(rules.length);
     const elsewhere = rules.flatMap((rule) => (rule.target === target ? rule.prerequisites : []));
     const locals = this.localsFor(target, [...prerequisites, ...elsewhere], stem);
-    return recipe
-      .flatMap((line) => splitShellCommands(variables.expand(line, locals).replace(/^[\s@+-]+/, '')))
-      .flatMap((words) => classifyCommand(words) ?? []);
+    return recipe.flatMap((line) =>
+      splitShellCommands(variables.expand(line, locals).replace(/^[\s@+-]+/, '')),
+    );
   }
 }

@@ -38,6 +38,11 @@ export function readMakefile(path: string, files: Files): Makefile {
   return reader;
 }
 
+/** One with only the variables that make itself sets, for the caller to fill. */
+export function emptyMakefile(directory: string, files: Files): Makefile {
+  return new MakefileReader(directory, files);
+}
+
 const PRESETS = {
   CC: 'cc',
   AS: 'as',

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { LaunchError, prepareLaunch, readAttributes } from '../../../adapter/launch';
-import { inferFromMakefile } from '../../../adapter/project/infer';
+import { inferSettings } from '../../../adapter/project/infer';
+import { readMakefile } from '../../../adapter/project/make/read-makefile';
 import { EXAMPLE_BOOT1, EXAMPLES, testHost } from '../../support/launch';
 
 const runs = (count) => ({
@@ -114,10 +115,11 @@ it('any Makefile gives settings, or a reason that names a limit', () => {
     const readFile = (path) => (path.endsWith('Makefile') ? Buffer.from(pieces.join('')) : undefined);
     let settings;
     try {
-      settings = inferFromMakefile('/os/Makefile', '/os/boot.S', {
+      const files = {
         readFile,
         listDirectory: () => ['boot.S'],
-      });
+      };
+      settings = inferSettings(readMakefile('/os/Makefile', files), 'Makefile', '/os/boot.S', false, files);
     } catch (error) {
       return void expect(error.message).toMatch(/refers to itself$|more than \d+ deep$|too much text$/);
     }

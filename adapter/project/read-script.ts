@@ -1,0 +1,48 @@
+import { decodeSource } from '../../assembler';
+import type { Files } from '../common/files';
+import { directoryOf } from '../common/paths';
+import { emptyMakefile, type Makefile } from './make/read-makefile';
+import { UNKNOWN } from './make/words';
+
+export const isScriptName = (name: string): boolean => /\.(?:sh|bash|bat|cmd)$/i.test(name);
+
+const ASSIGNMENT = /^(?:export\s+|set\s+"?)?([a-z_]\w*)=("[^"]*"|'[^']*'|\S*)$/i;
+const BATCH_ASSIGNMENT = /^set\s+"?([a-z_]\w*)=([^"]*)"?$/i;
+
+/** A shell script or batch file, as a Makefile with one rule. Nothing is run, and branches are not followed. */
+export function readScript(path: string, files: Files): Makefile {
+  const isBatch = /\.(?:bat|cmd)$/i.test(path);
+  const script = emptyMakefile(directoryOf(path), files);
+  const bytes = files.readFile(path) ?? new Uint8Array();
+  script.variables.spend(bytes.length);
+  const continued = isBatch ? /\^\r?\n/g : /\\\r?\n/g;
+  const recipe: string[] = [];
+  for (const written of decodeSource(bytes)
+    .replace(continued, ' ')
+    .split(/\r\n?|\n/)) {
+    const line = isBatch ? fromBatch(written.trim()) : fromShell(written.trim());
+    const [, name, value] = (isBatch ? BATCH_ASSIGNMENT : ASSIGNMENT).exec(line) ?? [];
+    // A variable may be set again further down, so each line is expanded where it stands.
+    if (name) script.variables.setLiteral(name, script.variables.expand(value.replace(/^["']|["']$/g, '')));
+    else recipe.push(script.variables.expand(line).replaceAll('$', '$$$$'));
+  }
+  script.rules.push({ target: 'all', prerequisites: [], recipe });
+  return script;
+}
+
+/** Writes variables as make does. An argument or a command's output is unknown. */
+function fromShell(line: string): string {
+  return line
+    .replace(/\$\([^()]*\)|\$[\d@*?]/g, UNKNOWN)
+    .replace(/\$([a-z_]\w*)/gi, '$${$1}')
+    .replace(/^(?:if|then|else|do)\s+/, '');
+}
+
+function fromBatch(line: string): string {
+  if (/^(?:@?rem\b|::)/i.test(line)) return '';
+  return line
+    .replace(/^@/, '')
+    .replaceAll('$', '')
+    .replace(/%(\w+)%/g, '$${$1}')
+    .replaceAll('\\', '/');
+}
