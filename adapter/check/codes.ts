@@ -1,7 +1,9 @@
+import type { Fix } from './fixes';
+
 export interface CodeText {
   /** The kind of machine on which it happens. When absent, that depends on the profiles that showed it. */
   machines?: string;
-  fix: string;
+  fix: Fix;
 }
 
 /** Codes are public: they stand in users' comments and scripts. docs/check.md has a section for each. */
@@ -12,7 +14,11 @@ export const CODES = {
   },
   'cs-assumed': {
     machines: 'any PC that enters at the other of 0000:7c00 and 07c0:0000',
-    fix: 'Load CS first with a far jump, such as `ljmp $0,$main`.',
+    fix: {
+      att: 'Load CS first with a far jump, such as `ljmp $0,$main`.',
+      intel: 'Load CS first with a far jump, such as `jmp 0:main`.',
+      nasm: 'Load CS first with a far jump, such as `jmp 0:main`.',
+    },
   },
   'drive-assumed': {
     machines: 'a PC with several disks, a USB stick, or behind a boot manager',
@@ -43,18 +49,28 @@ export const CODES = {
   },
   'bpb-overwritten': {
     machines: 'some ThinkPads, and many BIOSes when they boot a USB stick as a floppy',
-    fix: 'Begin with a jump, and keep bytes 3 to 0x3d free for a parameter block: `jmp main`, then `.org 0x3e`.',
+    fix: {
+      att: 'Begin with a jump, and keep bytes 3 to 0x3d free for a parameter block: `jmp main`, then `.org 0x3e`.',
+      nasm: 'Begin with a jump, and keep bytes 3 to 0x3d free for a parameter block: `jmp main`, then `times 0x3e-($-$$) db 0`.',
+    },
   },
   'a20-assumed': {
     machines: 'PCs whose BIOS leaves A20 off; QEMU leaves it on',
     fix: 'Turn A20 on first: by int 15h/2401h, the keyboard controller or port 0x92.',
   },
   'endless-poll': {
-    fix: 'Count the tries and go on when they run out, as with `dec %cx` and `jz`.',
+    fix: {
+      att: 'Count the tries and go on when they run out, as with `dec %cx` and `jz`.',
+      intel: 'Count the tries and go on when they run out, as with `dec cx` and `jz`.',
+      nasm: 'Count the tries and go on when they run out, as with `dec cx` and `jz`.',
+    },
   },
   'no-signature': {
     machines: 'nearly every PC, and QEMU',
-    fix: 'End the first sector with `.org 510` and `.word 0xaa55`.',
+    fix: {
+      att: 'End the first sector with `.org 510` and `.word 0xaa55`.',
+      nasm: 'End the first sector with `times 510-($-$$) db 0` and `dw 0xaa55`.',
+    },
   },
   'no-active-partition': {
     fix: 'Give the disk a partition table in which one entry begins with 0x80.',

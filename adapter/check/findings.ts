@@ -2,6 +2,7 @@ import type { BiosProfile } from '../../emulator';
 import type { Launch } from '../launch';
 import type { Boot } from './boot-profile';
 import { CODES, type CodeText } from './codes';
+import { fixIn } from './fixes';
 import { judgeDisk } from './rules/bootable-disk';
 import { crashOf, differenceOf } from './rules/ending';
 import type { Sighting } from './rules/rule';
@@ -78,6 +79,7 @@ function withTellingProfiles(group: Seen[]): Seen[] {
 function toFinding({ attributes }: Launch, group: Seen[], profileCount: number): Finding {
   const [{ code, severity, at, message, fix, profile }] = group;
   const { image, entry, address } = at.site;
+  const syntax = entry?.syntax ?? 'att';
   const text: CodeText = CODES[code];
   return {
     code,
@@ -90,7 +92,8 @@ function toFinding({ attributes }: Launch, group: Seen[], profileCount: number):
     profiles: [...new Set(group.map((each) => each.profile.name))],
     message,
     machines: text.machines ?? (group.length * 2 > profileCount ? 'any PC' : profile.foundOn),
-    fix: fix ?? text.fix,
+    fix: fixIn(syntax, fix ?? text.fix),
+    syntax,
     steps: Object.fromEntries(group.toReversed().map((each) => [each.profile.name, each.at.steps])),
   };
 }

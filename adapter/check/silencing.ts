@@ -1,10 +1,13 @@
 import type { Host } from '../launch';
 import { sourceLines } from '../program/source-text';
+import type { Notation } from '../x86/decode';
 import type { Finding } from './types';
 
 const MARKER = 'bootscope-ignore';
 /** After a comment's opening, the marker and codes with commas or blanks between them. */
-const SILENCER = new RegExp(String.raw`(?:#|//|/\*).*?\b${MARKER}:?((?:[\s,]+[a-z\d-]+|(?<=:)[a-z\d-]+)+)`);
+const SILENCER = new RegExp(
+  String.raw`(?:[#;]|//|/\*).*?\b${MARKER}:?((?:[\s,]+[a-z\d-]+|(?<=:)[a-z\d-]+)+)`,
+);
 
 export function silencedCodes(line: string): string[] {
   return (
@@ -14,14 +17,24 @@ export function silencedCodes(line: string): string[] {
   );
 }
 
-/** What to insert into a line, and where, so that it silences `code`. */
-export function silencingEdit(line: string, code: string): { position: number; text: string } {
+/** What to insert into a line, and where, so that it silences `code`. Undefined if it can take no comment. */
+export function silencingEdit(
+  line: string,
+  code: string,
+  syntax: Notation = 'att',
+): { position: number; text: string } | undefined {
   const match = SILENCER.exec(line);
   if (match)
     return {
       position: match.index + match[0].indexOf(match[1], match[0].indexOf(MARKER) + MARKER.length),
       text: ` ${code},`,
     };
+  if (syntax === 'nasm') {
+    // A comment before the backslash of a continued line would swallow the next line.
+    return line.endsWith('\\')
+      ? undefined
+      : { position: line.trimEnd().length, text: ` ; ${MARKER}: ${code}` };
+  }
   // A C comment is safe under the preprocessor too, and before the backslash of a continued #define.
   const continuation = line.search(/\s*\\$/);
   if (continuation >= 0) return { position: continuation, text: ` /* ${MARKER}: ${code} */` };

@@ -1,4 +1,5 @@
 import type { LineEntry } from '../program/debug-info';
+import type { Notation } from '../x86/decode';
 import type { FindingCode } from './codes';
 
 export type Severity = 'error' | 'warning' | 'note';
@@ -21,6 +22,8 @@ export interface Finding {
   /** The kind of machine on which it happens. */
   machines: string;
   fix: string;
+  /** That of the line. */
+  syntax: Notation;
   /** For each of `profiles`, the step at which the instruction is next; 0 if the disk itself is at fault. */
   steps: Record<string, number>;
 }

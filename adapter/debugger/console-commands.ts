@@ -119,6 +119,7 @@ function screen(run: DebugRun): string {
 function help(): string {
   const rows = [
     ['EXPR', 'show a value: %si, main+2, 0x4(%si), word[%es:%di], %dh == 3'],
+    ['', 'in NASM also: [si+4], byte [es:di], 42h, .local'],
     ['EXPR = EXPR', 'set a register, a flag or memory'],
     ...[...COMMANDS.values()].map(({ usage, summary }) => [usage, summary]),
   ];

@@ -65,11 +65,13 @@ function actionsFor(
   const debug = new vscode.CodeAction(`Debug ${code} on ${profiles[0]}`, vscode.CodeActionKind.QuickFix);
   debug.command = { command: DEBUG_FINDING, title: debug.title, arguments: [result.path, finding] };
 
-  const silence = new vscode.CodeAction(`Silence ${code} on this line`, vscode.CodeActionKind.QuickFix);
-  const { position, text } = silencingEdit(document.lineAt(line - 1).text, code);
-  silence.edit = new vscode.WorkspaceEdit();
-  silence.edit.insert(document.uri, new vscode.Position(line - 1, position), text);
+  debug.diagnostics = [toDiagnostic(finding, result)];
+  const comment = silencingEdit(document.lineAt(line - 1).text, code, finding.syntax);
+  if (!comment) return [debug];
 
-  for (const action of [debug, silence]) action.diagnostics = [toDiagnostic(finding, result)];
+  const silence = new vscode.CodeAction(`Silence ${code} on this line`, vscode.CodeActionKind.QuickFix);
+  silence.edit = new vscode.WorkspaceEdit();
+  silence.edit.insert(document.uri, new vscode.Position(line - 1, comment.position), comment.text);
+  silence.diagnostics = debug.diagnostics;
   return [debug, silence];
 }

@@ -1,4 +1,5 @@
 import type { FindingCode } from '../codes';
+import type { Fix } from '../fixes';
 import type { Path } from '../observe/path';
 import type { Place } from '../observe/sites';
 import type { Observer, WatchedRun } from '../observe/watched-run';
@@ -13,7 +14,7 @@ export interface Sighting {
   at: { site: Place; steps: number };
   message: string;
   /** In place of the code's general advice. */
-  fix?: string;
+  fix?: Fix;
   /** Sightings with the same code and cause are one finding. The place, when absent. */
   cause?: string;
   /** The run went wrong here, so what it did later is an effect and not a further fault. */

@@ -73,7 +73,10 @@ export class StrayExecution implements Rule {
 
   private reportRunaway(from: Step, start: number, end: number): void {
     if (fallsThrough(from, start)) {
-      const fix = 'End the program with a loop, such as `1: hlt` and `jmp 1b`.';
+      const fix = {
+        att: 'End the program with a loop, such as `1: hlt` and `jmp 1b`.',
+        nasm: 'End the program with a loop, such as `.stop: hlt` and `jmp .stop`.',
+      };
       this.report(from, `The code ends here, but the processor runs on, to ${hex(end)} and beyond.`, {
         code: 'crash',
         fix,
