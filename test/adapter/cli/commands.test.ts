@@ -2,6 +2,7 @@ import { existsSync, linkSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bootscope } from '../../support/cli';
+import { HAS_SYMBOLIC_LINKS } from '../../support/file-system';
 import { EXAMPLE_BOOT1, launchFile, temporaryFolder } from '../../support/launch';
 
 describe('bootscope build', () => {
@@ -74,12 +75,12 @@ describe.each(['build', 'disk'])('bootscope %s -o', (command) => {
     'disk.img': '\0'.repeat(1024),
   };
 
-  it.each([...Object.keys(FILES), 'hard-link', 'soft-link', './sub/../a.s'])(
+  it.each([...Object.keys(FILES), 'hard-link', ...(HAS_SYMBOLIC_LINKS ? ['soft-link'] : []), './sub/../a.s'])(
     'refuses to write %s',
     async (name) => {
       const folder = temporaryFolder(FILES);
       linkSync(join(folder, 'a.s'), join(folder, 'hard-link'));
-      symlinkSync('b.inc', join(folder, 'soft-link'));
+      if (HAS_SYMBOLIC_LINKS) symlinkSync('b.inc', join(folder, 'soft-link'));
       const { status, stderr } = await bootscope(
         [command, 'a.s', '--stage2', 'stage2', '--disk', 'disk.img', '-o', name],
         folder,

@@ -6,6 +6,7 @@ import { isInside } from '../../../adapter/common/paths';
 import { prepareLaunch, readAttributes } from '../../../adapter/launch';
 import { createNodeHost } from '../../../adapter/node/node-host';
 import { bootscope, runReport } from '../../support/cli';
+import { HAS_SPARSE_FILES, HAS_SYMBOLIC_LINKS } from '../../support/file-system';
 import { EXAMPLE_BOOT1, EXAMPLES, launchFile, temporaryFolder, testHost } from '../../support/launch';
 
 const HELLO = join(EXAMPLES, 'hello/hello.S');
@@ -86,7 +87,7 @@ describe('a raw image', () => {
     expect(launchIn(folder, { disk: 'disk.img', layout: 'raw' }).medium).toBe('hard-disk');
   });
 
-  it('may be 100 GiB', async () => {
+  it.runIf(HAS_SPARSE_FILES)('may be 100 GiB', async () => {
     const folder = await folderWithDisk(EXAMPLE_BOOT1, '--partition', 'a5,start=200000000');
     truncateSync(join(folder, 'disk.img'), 100 * 2 ** 30);
     expect((await runReport(['disk.img'], folder)).screen).toContain('Booted from slice 1.');
@@ -136,9 +137,9 @@ describe('a program over a disk', () => {
 });
 
 describe('a host confined to a folder', () => {
-  it.each(['../secret.inc', 'link.inc'])('does not read %s', (name) => {
+  it.each(['../secret.inc', ...(HAS_SYMBOLIC_LINKS ? ['link.inc'] : [])])('does not read %s', (name) => {
     const root = temporaryFolder({ 'secret.inc': '.ascii "secret"', 'project/a.s': `.include "${name}"` });
-    symlinkSync(join(root, 'secret.inc'), join(root, 'project/link.inc'));
+    if (HAS_SYMBOLIC_LINKS) symlinkSync(join(root, 'secret.inc'), join(root, 'project/link.inc'));
     const allowRead = (path) => isInside(join(root, 'project'), path);
     const host = createNodeHost({ bundledDirectory: testHost.bundledDirectory, allowRead });
     expect(() => launchFile(join(root, 'project/a.s'), {}, host)).toThrow('outside this untrusted folder');
