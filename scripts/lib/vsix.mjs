@@ -15,6 +15,8 @@ export async function packageExtension(packagePath) {
     for (const file of ['.vscodeignore', ...files.filter((name) => !name.startsWith('dist/'))]) {
       cpSync(join(ROOT, file), join(stage, file));
     }
+    // The repository's README is for someone with a clone. This page is for someone who has installed it.
+    cpSync(join(ROOT, 'extension/details.md'), join(stage, 'README.md'));
     await bundle(join(stage, 'dist'));
     await vsce.createVSIX({
       cwd: stage,
