@@ -1,13 +1,11 @@
 import * as vscode from 'vscode';
 import type { SourceLocation } from '../../assembler';
 import type { Cursor } from '../language/symbols';
-
-/** Ours, and those under which other extensions claim `.s` and `.S`. The manifest lists them too. */
-export const LANGUAGE_IDS = ['gas', 'asm', 'asm-intel-x86-generic', 'asm-collection', 'cdt-gdb-asm'];
+import { filePath, LANGUAGE_IDS, uriOf } from './documents';
 
 /** By name, so that it holds whichever extension owns the language. Files that no build reads get no answers. */
 export const SOURCE_FILES: vscode.DocumentSelector = [
-  ...LANGUAGE_IDS.map((language) => ({ language, scheme: 'file' })),
+  ...LANGUAGE_IDS.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
   { scheme: 'file', pattern: '**/*.{s,S,h,inc,mac}' },
 ];
 
@@ -17,11 +15,11 @@ export function toRange({ line, column, length = 0 }: SourceLocation & { length?
 }
 
 export function toLocation(location: SourceLocation & { length?: number }): vscode.Location {
-  return new vscode.Location(vscode.Uri.file(location.file), toRange(location));
+  return new vscode.Location(uriOf(location.file), toRange(location));
 }
 
 export function toCursor(document: vscode.TextDocument, position: vscode.Position): Cursor {
-  return { file: document.uri.fsPath, line: position.line + 1, position: position.character };
+  return { file: filePath(document.uri), line: position.line + 1, position: position.character };
 }
 
 export function rangeOnLine(line: number, { start, end }: { start: number; end: number }): vscode.Range {

@@ -1,12 +1,20 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
 import { BootscopeSession } from '../../adapter/dap';
 import type { DebugRun } from '../../adapter/debugger';
+import { pathOf, uriOf } from '../common/documents';
 
 type Options = ConstructorParameters<typeof BootscopeSession>[0];
+
+/** VS Code leaves a row with this address out of its Disassembly view. */
+const NO_ROW = '-1';
+const ROWS_ABOVE_ENTRY = 2;
 
 /** The adapter, with what only VS Code needs. */
 export class EditorSession extends BootscopeSession {
   private run?: DebugRun;
+  /** How many rows of the answer to a `disassemble` request to leave out, by the request's number. */
+  private readonly hiddenRows = new Map<number, number>();
 
   constructor(options: Options) {
     super({
@@ -29,6 +37,57 @@ export class EditorSession extends BootscopeSession {
       body.description ??= `Paused on ${body.reason}`;
       body.reason = 'instruction breakpoint';
     }
+    renameSources(event.body, toEditorPath);
     super.sendEvent(event);
+  }
+
+  override sendResponse(response: DebugProtocol.Response): void {
+    if (response.command === 'disassemble') {
+      const rows = (response.body as DebugProtocol.DisassembleResponse['body'])?.instructions ?? [];
+      for (const row of rows.slice(0, this.hiddenRows.get(response.request_seq) ?? 0)) row.address = NO_ROW;
+      this.hiddenRows.delete(response.request_seq);
+    }
+    renameSources(response.body, toEditorPath);
+    super.sendResponse(response);
+  }
+
+  protected override dispatchRequest(request: DebugProtocol.Request): void {
+    if (request.command === 'disassemble')
+      this.hideRowsBeforeEntry(request as DebugProtocol.DisassembleRequest);
+    renameSources(request.arguments, toAdapterPath);
+    super.dispatchRequest(request);
+  }
+
+  /**
+   * The view opens with the current instruction at its foot, under a page of the zeros before the program.
+   * It asks for the rows that are left out here again when the user scrolls up.
+   */
+  private hideRowsBeforeEntry({ seq, arguments: wanted }: DebugProtocol.DisassembleRequest): void {
+    const { instructionOffset = 0, instructionCount } = wanted;
+    const isAroundEntry = this.run?.lastStop?.reason === 'entry' && instructionOffset + instructionCount > 0;
+    if (isAroundEntry) this.hiddenRows.set(seq, Math.max(0, -instructionOffset - ROWS_ABOVE_ENTRY));
+  }
+}
+
+/** VS Code names an unsaved buffer by its URI, and the adapter by the path that stands in for it. */
+function toEditorPath(path: string): string {
+  const uri = uriOf(path);
+  return uri.scheme === 'file' ? path : uri.toString();
+}
+
+function toAdapterPath(path: string): string {
+  const buffer = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === path);
+  return (buffer && pathOf(buffer)) ?? path;
+}
+
+/** Changes the path of each of the protocol's `Source` objects within a message. */
+function renameSources(message: unknown, rename: (path: string) => string): void {
+  if (typeof message !== 'object' || message === null) return;
+  for (const [key, value] of Object.entries(message) as [string, DebugProtocol.Source | undefined][]) {
+    if ((key === 'source' || key === 'location') && typeof value?.path === 'string') {
+      Object.assign(message, { [key]: { ...value, path: rename(value.path) } });
+    } else {
+      renameSources(value, rename);
+    }
   }
 }

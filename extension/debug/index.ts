@@ -2,10 +2,13 @@ import * as vscode from 'vscode';
 import { DEBUG_TYPE, type LaunchProblems, type Services } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
 import { registerEditedSources } from './edited-sources';
+import { BootTargets } from './boot-target';
 import { EditorSession } from './editor-session';
 import { registerLaunching, reportLaunchError } from './launching';
 import { registerLineShading } from './line-shading';
 import type { RunTracker } from './run-tracker';
+import { registerSaveFiles } from './save-files';
+import { registerStartKeys } from './start-keys';
 import { registerWhoWrote } from './who-wrote';
 
 export function registerDebugging(
@@ -28,15 +31,18 @@ export function registerDebugging(
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, { createDebugAdapterDescriptor }),
     vscode.debug.onDidStartDebugSession(showRegisters),
   );
-  registerLaunching(services, problems);
   registerEditedSources(services);
+  const targets = new BootTargets(services, builds);
+  registerLaunching(services, targets, problems);
+  registerStartKeys(services, targets);
+  registerSaveFiles(services, targets, problems);
   registerLineShading(services);
   registerWhoWrote(services, builds);
 }
 
 /** VS Code opens the Run view at a breakpoint, but not for a stop on entry. */
-async function showRegisters({ type }: vscode.DebugSession): Promise<void> {
+async function showRegisters({ type, configuration }: vscode.DebugSession): Promise<void> {
   const opening = vscode.workspace.getConfiguration('debug').get('openDebug');
-  if (type !== DEBUG_TYPE || opening !== 'openOnDebugBreak') return;
+  if (type !== DEBUG_TYPE || configuration.noDebug || opening !== 'openOnDebugBreak') return;
   await vscode.commands.executeCommand('workbench.debug.action.focusVariablesView', { preserveFocus: true });
 }

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { inlineValuesIn } from '../../adapter/dap/annotations';
+import { filePath } from '../common/documents';
 import type { ActiveRuns, LinesWithValues } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
 
@@ -65,7 +66,7 @@ export class InlineValues implements LinesWithValues, vscode.Disposable {
     const setting = vscode.workspace.getConfiguration('debug', document).get('inlineValues');
     const program = active && setting !== 'off' && setting !== false && this.builds.programFor(document);
     if (!program) return [];
-    const file = document.uri.fsPath;
+    const file = filePath(document.uri);
     active.session.sources.refresh();
     return inlineValuesIn(active.run, active.session.sources, file).map(({ line, text }) => {
       const end = new vscode.Position(line - 1, program.textOf(file).endOfCode(line));

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { withCommas } from '../../adapter/common/format';
 import { isSamePath } from '../../adapter/common/paths';
 import { lineCountsOf } from '../../adapter/dap/annotations';
+import { pathOf } from '../common/documents';
 import type { Services } from '../common/services';
 import { Toggle } from '../common/toggle';
 
@@ -19,7 +20,8 @@ export function registerLineShading({ context, runs, builds }: Services): void {
 
   const draw = () => {
     for (const editor of vscode.window.visibleTextEditors) {
-      const own = counts.filter(({ file }) => isSamePath(file, editor.document.uri.fsPath));
+      const path = pathOf(editor.document);
+      const own = counts.filter(({ file }) => path && isSamePath(file, path));
       editor.setDecorations(
         shade,
         own.map(({ line }) => new vscode.Range(line - 1, 0, line - 1, 0)),

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { filePath } from '../common/documents';
 import { SOURCE_FILES } from '../common/locations';
 import { Toggle } from '../common/toggle';
 import type { LinesWithValues } from '../common/services';
@@ -19,7 +20,7 @@ export function registerInlayHints(builds: BuildCache, inlineValues: LinesWithVa
     // After an error, later addresses are guesses.
     if (!assembly?.ok) return [];
     // A line with an inline value goes without: its spacer would push the value out of view.
-    return [...entriesByLine(assembly, document.uri.fsPath)]
+    return [...entriesByLine(assembly, filePath(document.uri))]
       .filter(([number]) => number <= document.lineCount && !inlineValues.areOn(document, number))
       .map(([number, entries]) => ({
         line: document.lineAt(number - 1),

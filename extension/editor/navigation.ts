@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { hex } from '../../adapter/common/format';
 import { buildSource, type Host } from '../../adapter/launch';
+import { filePath } from '../common/documents';
 import { rangeOnLine, SOURCE_FILES, toCursor, toLocation, toRange } from '../common/locations';
 import { outline, type OutlineItem } from '../language/outline';
 import { checkRename, planRename } from '../language/rename';
@@ -65,7 +66,9 @@ export function registerNavigation(builds: BuildCache, host: Host): vscode.Dispo
 
   const provideDocumentSymbols = (document: vscode.TextDocument) => {
     const assembly = builds.get(document)?.assembly;
-    return assembly && outline(assembly, document.uri.fsPath).map((item) => toDocumentSymbol(item, document));
+    return (
+      assembly && outline(assembly, filePath(document.uri)).map((item) => toDocumentSymbol(item, document))
+    );
   };
 
   return [

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { pathKey } from '../../adapter/common/paths';
 import type { Diagnostic } from '../../assembler';
+import { pathOf, uriOf } from '../common/documents';
 import { toLocation, toRange } from '../common/locations';
 import type { LaunchProblems } from '../common/services';
 import type { BuildCache, Outcome } from '../project/build-cache';
@@ -22,7 +23,7 @@ export class Problems implements LaunchProblems, vscode.Disposable {
       this.collection,
       builds.onDidSettle(() => this.publish()),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (document.uri.scheme === 'file' && contentChanges.length > 0) this.setLaunchDiagnostics([]);
+        if (pathOf(document) && contentChanges.length > 0) this.setLaunchDiagnostics([]);
       }),
     ];
   }
@@ -46,9 +47,7 @@ export class Problems implements LaunchProblems, vscode.Disposable {
       ]),
     );
     this.collection.clear();
-    this.collection.set(
-      [...distinct.values()].map((item) => [vscode.Uri.file(item.span.file), [convert(item)]]),
-    );
+    this.collection.set([...distinct.values()].map((item) => [uriOf(item.span.file), [convert(item)]]));
   }
 }
 

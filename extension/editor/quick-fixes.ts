@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import { isSamePath } from '../../adapter/common/paths';
+import { filePath } from '../common/documents';
 import { SOURCE_FILES, toRange } from '../common/locations';
 import type { BuildCache } from '../project/build-cache';
 import { addDefine, addIncludePath, type Configuration } from '../project/configurations';
@@ -30,7 +31,7 @@ export function registerQuickFixes(builds: BuildCache): vscode.Disposable[] {
     const actions = new Map<string, vscode.CodeAction>();
     for (const { cause, span, message } of build?.assembly.diagnostics ?? []) {
       if (cause?.kind !== 'undefined-symbol' && cause?.kind !== 'missing-include') continue;
-      if (!isSamePath(span.file, document.uri.fsPath) || !toRange(span).intersection(range)) continue;
+      if (!isSamePath(span.file, filePath(document.uri)) || !toRange(span).intersection(range)) continue;
       const title = FIXES[cause.kind].title(cause.name);
       const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
       action.command = { title, command: FIXES[cause.kind].command, arguments: [build?.path, cause.name] };

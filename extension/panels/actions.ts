@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
 import { hex } from '../../adapter/common/format';
-import { isSamePath } from '../../adapter/common/paths';
 import type { LaunchAttributes, PartitionAttribute } from '../../adapter/launch';
 import { isPaging } from '../../adapter/x86/linear-memory';
 import type { SourceLocation } from '../../assembler';
@@ -14,7 +13,7 @@ import type { Action, EntryEdit } from './protocol';
 export async function reveal(location: SourceLocation): Promise<void> {
   const { uri, range } = toLocation(location);
   const editors = vscode.window.visibleTextEditors.filter(({ viewColumn }) => viewColumn !== undefined);
-  const editor = editors.find(({ document }) => isSamePath(document.uri.fsPath, uri.fsPath)) ?? editors.at(0);
+  const editor = editors.find(({ document }) => document.uri.toString() === uri.toString()) ?? editors.at(0);
   await vscode.window.showTextDocument(uri, {
     viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
     selection: range,
@@ -60,6 +59,10 @@ export async function actOnRun(action: RunAction, active: ActiveRun, services: S
     case 'travel':
       await run.halt();
       await run.travelTo(action.steps);
+      return;
+    case 'copy-one-round':
+      // To the processor, each round of a repeated instruction is a step.
+      if (!run.running) await run.stepIn('instruction');
       return;
     case 'who-wrote':
       await run.halt();

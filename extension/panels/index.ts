@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Services } from '../common/services';
-import { PanelHost, type ShowOptions, VIEW_TYPE } from './panel-host';
+import { PanelHost, type ShowOptions } from './panel-host';
 import { type Access, type Tab, TAB_TITLES } from './protocol';
 
 const BREAK_COMMANDS: Record<string, Access> = {
@@ -16,12 +16,11 @@ interface ByteContext {
 
 export function registerPanels(services: Services): void {
   const host = new PanelHost(services);
-  const { registerCommand } = vscode.commands;
+  const { executeCommand, registerCommand } = vscode.commands;
+  // Until now the view stays out of the way of people who are not working on boot code.
+  void executeCommand('setContext', 'bootscope.isActive', true);
   services.context.subscriptions.push(
     host,
-    vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
-      deserializeWebviewPanel: (panel) => Promise.resolve(host.adopt(panel)),
-    }),
     ...Object.entries(TAB_TITLES).map(([tab, title]) =>
       registerCommand(`bootscope.show${title}`, (options?: ShowOptions) => host.show(tab as Tab, options)),
     ),

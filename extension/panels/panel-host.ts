@@ -3,14 +3,15 @@ import { errorMessage } from '../../adapter/common/format';
 import type { DebugRun } from '../../adapter/debugger';
 import { draftOf } from '../../adapter/program/from-assembly';
 import { Views } from '../../adapter/views';
+import { uriOf } from '../common/documents';
 import type { ActiveRun, Services } from '../common/services';
 import { actOnRun, addressOf, reveal } from './actions';
-import { loadPage } from './page';
+import { Placement } from './placement';
 import type { Action, Guide, HostMessage, Tab, Update, View, WebviewMessage } from './protocol';
+import { readRegisters, registersModel } from './registers';
 import { SourceFocus } from './source-focus';
 import { idleSector, runningModels, statusOf, type WatchedRun } from './updates';
 
-export const VIEW_TYPE = 'bootscope.panels';
 /** Lets a stop and the cursor's move to it become one update. */
 const SETTLE_MS = 15;
 
@@ -22,7 +23,7 @@ export interface ShowOptions {
 
 /** Owns the one webview that has the panels as its tabs, and keeps it in step with the run and the source. */
 export class PanelHost implements vscode.Disposable {
-  private panel?: vscode.WebviewPanel;
+  private readonly placement: Placement;
   /** Absent until the page has loaded. */
   private view?: View;
   private waiting?: HostMessage;
@@ -35,8 +36,14 @@ export class PanelHost implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(private readonly services: Services) {
+    this.placement = new Placement(services.context, {
+      receive: (message) => this.receive(message),
+      visibilityChanged: () => this.refresh(),
+      pageGone: () => this.forgetPage(),
+    });
     this.focus = new SourceFocus(services.builds, () => this.refresh());
     this.subscriptions = [
+      this.placement,
       this.focus,
       services.runs.onDidCreate((run) => this.watch(run)),
       services.runs.onDidChangeCurrent(() => this.runChanged()),
@@ -50,21 +57,9 @@ export class PanelHost implements vscode.Disposable {
 
   show(tab: Tab, { address, guide, keepFocus = false }: ShowOptions = {}): void {
     this.guide = guide ?? this.guide;
-    this.open(keepFocus);
+    void this.placement.open(keepFocus);
     this.post({ kind: 'show', tab, address });
     this.refresh();
-  }
-
-  /** Takes a new panel, or one that the editor brought back after a reload. */
-  adopt(panel: vscode.WebviewPanel): void {
-    if (this.panel) return void panel.dispose();
-    const { extensionUri } = this.services.context;
-    this.panel = panel;
-    panel.iconPath = vscode.Uri.joinPath(extensionUri, 'images', 'icon.png');
-    panel.webview.onDidReceiveMessage((message: WebviewMessage) => this.receive(message));
-    panel.onDidChangeViewState(() => this.refresh());
-    panel.onDidDispose(() => (this.panel = this.view = this.guide = undefined));
-    loadPage(panel.webview, extensionUri);
   }
 
   async act(action: Action): Promise<void> {
@@ -88,34 +83,41 @@ export class PanelHost implements vscode.Disposable {
 
   private async start(): Promise<void> {
     const path = this.focus.build?.path;
-    if (path) await vscode.commands.executeCommand('bootscope.debugFile', vscode.Uri.file(path));
-  }
-
-  private open(preserveFocus: boolean): void {
-    if (this.panel) return this.panel.reveal(undefined, preserveFocus);
-    const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus };
-    this.adopt(
-      vscode.window.createWebviewPanel(VIEW_TYPE, 'Bootscope', place, { retainContextWhenHidden: true }),
-    );
+    if (path) await vscode.commands.executeCommand('bootscope.debugFile', uriOf(path));
   }
 
   private watch(run: DebugRun): void {
-    this.watched.set(run, { id: ++this.runCount, run, views: new Views(run) });
+    const watched: WatchedRun = { id: ++this.runCount, run, views: new Views(run) };
+    this.watched.set(run, watched);
+    let atLastStop: WatchedRun['registersBefore'];
+    run.on('stopped', () => {
+      watched.registersBefore = atLastStop;
+      atLastStop = readRegisters(run.machine.cpu);
+    });
     this.focus.forgetEdits();
     run.on('continued', () => this.focus.forgetCursor());
     for (const event of ['stopped', 'progress', 'changed'] as const) run.on(event, () => this.refresh());
   }
 
   private runChanged(): void {
-    const session = this.services.runs.current?.debugSession.id;
+    const session = this.services.runs.current?.debugSession;
     if (!session) this.guide = undefined;
     // A restart leaves a closed panel closed.
-    if (session && session !== this.lastSession) {
-      const wanted = vscode.workspace.getConfiguration('bootscope').get('panels.openOnStart', true);
-      if (wanted && !this.panel?.visible) this.open(true);
-    }
-    this.lastSession = session;
+    if (session && session.id !== this.lastSession) this.openFor(session);
+    this.lastSession = session?.id;
     this.refresh();
+  }
+
+  private openFor({ configuration }: vscode.DebugSession): void {
+    // Without debugging, the screen is all that there is to see, and it takes the keys.
+    if (configuration.noDebug === true) return this.show('screen');
+    const wanted = vscode.workspace.getConfiguration('bootscope').get('panels.openOnStart', true);
+    if (wanted && !this.placement.isVisible) void this.placement.open(true);
+  }
+
+  private forgetPage(): void {
+    if (this.view) this.waiting = { kind: 'show', tab: this.view.tab };
+    this.view = undefined;
   }
 
   private receive(message: WebviewMessage): void {
@@ -123,6 +125,8 @@ export class PanelHost implements vscode.Disposable {
       this.view = message.view;
       if (this.waiting) this.post(this.waiting);
       this.update();
+    } else if (message.kind === 'loaded') {
+      void this.placement.makeRoom(message.size);
     } else if (message.kind !== 'tour') {
       void this.act(message);
     } else if (message.move === 'leave') {
@@ -135,11 +139,11 @@ export class PanelHost implements vscode.Disposable {
 
   private post(message: HostMessage): void {
     this.waiting = this.view ? undefined : message;
-    if (this.view) void this.panel?.webview.postMessage(message);
+    if (this.view) this.placement.post(message);
   }
 
   private refresh(): void {
-    if (this.panel?.visible) this.timer ??= setTimeout(() => this.update(), SETTLE_MS);
+    if (this.placement.isVisible) this.timer ??= setTimeout(() => this.update(), SETTLE_MS);
   }
 
   private update(): void {
@@ -154,6 +158,8 @@ export class PanelHost implements vscode.Disposable {
     try {
       if (watched) {
         update.run = statusOf(watched);
+        const { run, registersBefore } = watched;
+        update.registers = registersModel(run.machine.cpu, run.running ? undefined : registersBefore);
         update.models = runningModels(watched, view, {
           build: build && draftOf(build),
           cursor: focus.cursor,

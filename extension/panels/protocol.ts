@@ -44,6 +44,16 @@ export interface RunStatus {
   watches: (AddressRange & { access: Access })[];
 }
 
+export interface RegisterRow {
+  name: string;
+  value: string;
+  /** Since the stop before. */
+  changed: boolean;
+  meaning?: string;
+}
+
+export type RegistersModel = Record<'general' | 'segments' | 'flags', RegisterRow[]>;
+
 export interface PanelModels {
   sector: SectorModel;
   relocation: RelocationModel;
@@ -64,6 +74,7 @@ export interface Guide {
 export interface Update {
   tab: Tab;
   run?: RunStatus;
+  registers?: RegistersModel;
   /** Holds the model of `tab`, if it has something to show. */
   models: Partial<PanelModels>;
   /** Why there is no model. */
@@ -88,6 +99,7 @@ export type Action =
   | { kind: 'start' }
   | { kind: 'reveal'; location: SourceLocation }
   | { kind: 'travel'; steps: number }
+  | { kind: 'copy-one-round' }
   | { kind: 'who-wrote'; address: number }
   | { kind: 'toggle-watch'; address: number; access: Access }
   | { kind: 'write-byte'; address: number; value: number }
@@ -95,5 +107,13 @@ export type Action =
   | { kind: 'key'; move: KeyMove }
   | { kind: 'rerun' | 'save-partitions'; entries: EntryEdit[] };
 
+export interface Size {
+  width: number;
+  height: number;
+}
+
 export type WebviewMessage =
-  Action | { kind: 'view'; view: View } | { kind: 'tour'; move: 'previous' | 'next' | 'leave' };
+  | Action
+  | { kind: 'loaded'; size: Size }
+  | { kind: 'view'; view: View }
+  | { kind: 'tour'; move: 'previous' | 'next' | 'leave' };

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { pathKey } from '../../adapter/common/paths';
+import { isSourcePath } from '../../adapter/launch';
 import type { Cursor } from '../../adapter/views';
+import { pathOf } from '../common/documents';
 import type { Build, Builds } from '../common/services';
 
 /** The source that the user last worked in. It outlasts a click into the panels, where no editor is active. */
@@ -19,7 +21,8 @@ export class SourceFocus implements vscode.Disposable {
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => this.follow(textEditor)),
       vscode.window.onDidChangeVisibleTextEditors(onChange),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0) this.editedFiles.add(pathKey(document.uri.fsPath));
+        const path = pathOf(document);
+        if (path && contentChanges.length > 0) this.editedFiles.add(pathKey(path));
       }),
       builds.onDidChange(onChange),
     ];
@@ -41,7 +44,8 @@ export class SourceFocus implements vscode.Disposable {
 
   get cursor(): Cursor | undefined {
     const { document, line } = this;
-    return document && line !== undefined ? { file: document.uri.fsPath, line } : undefined;
+    const file = document && pathOf(document);
+    return file && line !== undefined ? { file, line } : undefined;
   }
 
   /** Whether any of the build's files has been edited since `forgetEdits`. */
@@ -60,8 +64,8 @@ export class SourceFocus implements vscode.Disposable {
 
   private follow(editor: vscode.TextEditor | undefined): void {
     // By name alone: asking for the build would assemble on every keystroke.
-    if (editor?.document.uri.scheme !== 'file' || !/\.(s|h|inc|mac|asm)$/i.test(editor.document.fileName))
-      return;
+    const path = editor && pathOf(editor.document);
+    if (!path || !(isSourcePath(path) || /\.(h|inc|mac)$/i.test(path))) return;
     this.document = editor.document;
     this.line = editor.selection.active.line + 1;
     this.onChange();

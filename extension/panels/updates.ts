@@ -11,11 +11,14 @@ import {
 } from '../../adapter/views';
 import type { Build } from '../common/services';
 import type { PanelModels, RunStatus, View } from './protocol';
+import type { RegisterValues } from './registers';
 
 export interface WatchedRun {
   id: number;
   run: DebugRun;
   views: Views;
+  /** At the stop before the present one. */
+  registersBefore?: RegisterValues;
 }
 
 export function statusOf({ id, run }: WatchedRun): RunStatus {

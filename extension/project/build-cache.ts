@@ -4,6 +4,7 @@ import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import { pathKey } from '../../adapter/common/paths';
 import { buildSource, type Host, type LaunchAttributes, readAttributes } from '../../adapter/launch';
+import { filePath, pathOf } from '../common/documents';
 import type { Build, Builds } from '../common/services';
 import { isForeignSource } from '../language/foreign';
 import { SourceText } from '../language/source-text';
@@ -82,9 +83,10 @@ export class BuildCache implements Builds, vscode.Disposable {
     return build && { ...build, textOf: (path) => this.textOf(path) };
   }
 
-  outcomeFor({ uri }: vscode.TextDocument): Outcome | undefined {
-    if (uri.scheme !== 'file' || !INCLUDED_FILE.test(uri.fsPath)) return undefined;
-    const main = this.mainSourceOf(uri.fsPath);
+  outcomeFor(document: vscode.TextDocument): Outcome | undefined {
+    const path = pathOf(document);
+    if (path === undefined || !INCLUDED_FILE.test(path)) return undefined;
+    const main = this.mainSourceOf(path);
     return main === undefined ? undefined : this.outcomeOf(main);
   }
 
@@ -150,8 +152,9 @@ export class BuildCache implements Builds, vscode.Disposable {
     }
   }
 
-  private fileChanged({ scheme, fsPath }: vscode.Uri): void {
-    if (scheme !== 'file') return;
+  private fileChanged(uri: vscode.Uri): void {
+    if (uri.scheme !== 'file' && uri.scheme !== 'untitled') return;
+    const fsPath = filePath(uri);
     if (basename(fsPath) === 'launch.json') return this.forgetAll();
     const key = pathKey(fsPath);
     // A new Makefile or linker script is found by listing the source's folder.

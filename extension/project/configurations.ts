@@ -11,6 +11,7 @@ import {
   resolvePath,
   withoutExtension,
 } from '../../adapter/common/paths';
+import { isDiskFile } from '../../adapter/node/file-kind';
 import { DEBUG_TYPE } from '../common/services';
 import { portablePath } from './paths';
 
@@ -61,6 +62,8 @@ export function substitute<T>(value: T, { folder, file }: Place): T {
   ) as T;
 }
 
+export const attributeFor = (file: string) => (isDiskFile(file) ? 'disk' : 'program');
+
 /** The entry that the file takes part in, or -1. One that names it comes before one for `${file}`. */
 function indexFor(configurations: Configuration[], place: Place): number {
   const find = (pathsOf: (entry: Configuration) => unknown) =>
@@ -77,6 +80,7 @@ function indexFor(configurations: Configuration[], place: Place): number {
     find(({ program }) => (/\$\{(file|relativeFile)/.test(String(program)) ? undefined : program)),
     find(({ stage2, sources }) => [stage2, sources]),
     find(({ program }) => program),
+    find(({ disk }) => disk),
   ];
   return choices.find((index) => index >= 0) ?? -1;
 }
@@ -87,7 +91,9 @@ export function configurationFor(
   place: Place,
   general = configurations.find((entry) => entry.type === DEBUG_TYPE && namesNoFile(entry)),
 ): Configuration {
-  const own: Configuration = configurations[indexFor(configurations, place)] ?? { program: place.file };
+  const own: Configuration = configurations[indexFor(configurations, place)] ?? {
+    [attributeFor(place.file)]: place.file,
+  };
   const merged = { ...general, ...own };
   if (isObject(general?.defines) && isObject(own.defines))
     merged.defines = { ...general.defines, ...own.defines };
@@ -126,7 +132,7 @@ export function editConfiguration(
   const entry: Configuration = structuredClone(configurations[index]) ?? {
     ...OPEN_FILE_CONFIGURATION,
     name: baseName(file),
-    program: portablePath(folder, file),
+    [attributeFor(file)]: portablePath(folder, file),
   };
   change(entry);
   write(['configurations', index], configurations[index], entry);

@@ -1,20 +1,15 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { isInside, isSamePath } from '../../adapter/common/paths';
+import { isInside } from '../../adapter/common/paths';
 import type { Host } from '../../adapter/launch';
 import { createNodeHost } from '../../adapter/node/node-host';
-
-function findOpenDocument(path: string): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find(
-    ({ uri }) => uri.scheme === 'file' && isSamePath(uri.fsPath, path),
-  );
-}
+import { documentAt } from '../common/documents';
 
 /** A document without edits is left aside: it lags behind a file that has just changed on the disk. */
 export function unsavedText(path: string): string | undefined {
-  const document = findOpenDocument(path);
-  return document?.isDirty ? document.getText() : undefined;
+  const document = documentAt(path);
+  return document?.isDirty || document?.isUntitled ? document.getText() : undefined;
 }
 
 export function createEditorHost(context: vscode.ExtensionContext): Host {

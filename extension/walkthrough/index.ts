@@ -6,6 +6,7 @@ import type { Services } from '../common/services';
 import { stopsOnEntry } from '../panels/entry-stop';
 import type { ShowOptions } from '../panels/panel-host';
 import { TAB_TITLES } from '../panels/protocol';
+import { openManual } from './manual';
 import { copyExample, newBootSector } from './new-files';
 import { momentOf } from './tour-moment';
 import { TOUR_STOPS } from './tour-stops';
@@ -23,6 +24,7 @@ export function registerWalkthrough(services: Services): void {
     registerCommand('bootscope.openTour', () =>
       executeCommand('workbench.action.openWalkthrough', `${context.extension.id}#boot1`),
     ),
+    registerCommand('bootscope.openManual', () => openManual(context)),
     registerCommand('bootscope.tour.goTo', (id?: string) => goTo(id, services)),
   );
 }

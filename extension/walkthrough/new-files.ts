@@ -1,14 +1,10 @@
 import { existsSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join, parse } from 'node:path';
 import * as vscode from 'vscode';
+import { defaultFolder } from '../common/documents';
 
 export function examplePath({ extensionPath }: vscode.ExtensionContext, ...parts: string[]): string {
   return join(extensionPath, 'examples', ...parts);
-}
-
-function defaultFolder(): string {
-  return vscode.workspace.workspaceFolders?.at(0)?.uri.fsPath ?? homedir();
 }
 
 /** `boot.S`, or else `boot-2.S` and so on. */

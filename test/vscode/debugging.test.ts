@@ -60,7 +60,7 @@ describeWith(['chromium'], 'debugging boot1.S in a bare editor', () => {
     await editor.screenshot('inline-values');
   });
 
-  it('shows the sector beside the source', async () => {
+  it('shows the sector below the source', async () => {
     const panel = await editor.webview('.current[role=gridcell]');
     expect(await panel.locator('body').innerText()).toMatch(/55\s+aa/);
   });

@@ -2,8 +2,8 @@ import { expect } from 'vitest';
 import { eventually } from './harness';
 
 /** Drives the panels' webview as a user would. */
-export async function openPanels(editor) {
-  const frame = await editor.webview('.tabs');
+export async function openPanels(editor, selector = '.tabs') {
+  const frame = await editor.webview(selector);
   const textOf = async (selector) =>
     (await frame.locator(selector).allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
   return {

@@ -54,6 +54,11 @@ describeWith(['chromium'], 'the panels', () => {
       return document.lineAt(selection.active).text;
     });
 
+  const groups = () =>
+    editor.evaluate((vscode) =>
+      vscode.window.tabGroups.all.map((group) => [group.activeTab.label, group.isActive]),
+    );
+
   beforeAll(async () => {
     editor = await openEditor({
       files: { 'boot1.S': BOOT1_TEXT, 'console.s': CONSOLE_SOURCE },
@@ -103,20 +108,15 @@ describeWith(['chromium'], 'the panels', () => {
     }
   });
 
-  it('opens beside the source on F5, and leaves the focus there', async () => {
-    await editor.command('workbench.action.closeActiveEditor');
+  it('opens below the source on F5, and leaves the focus there', async () => {
+    await panels.tab('Sector');
+    await editor.command('workbench.action.closePanel');
     await editor.show('boot1.S');
     await editor.startDebugging();
-    panels = await openPanels(editor);
+    await editor.page.locator('.part.panel .action-item.checked', { hasText: 'Bootscope' }).waitFor();
     await panels.shows('.current[role=gridcell]', /^eb 3c$/);
-    expect(
-      await editor.evaluate((vscode) =>
-        vscode.window.tabGroups.all.map((group) => [group.activeTab.label, group.isActive]),
-      ),
-    ).toEqual([
-      ['boot1.S', true],
-      ['Bootscope', false],
-    ]);
+    expect(await groups()).toEqual([['boot1.S', true]]);
+    await editor.page.locator('.editor-instance .monaco-editor.focused').waitFor();
   });
 
   it('says when the source is no longer what is running', async () => {
@@ -127,10 +127,13 @@ describeWith(['chromium'], 'the panels', () => {
     await panels.frame.locator('.banner').waitFor({ state: 'detached' });
   });
 
-  it('shows a copy before and after', async () => {
+  it('shows a copy before, a round at a time, and after', async () => {
     await panels.tab('Relocation');
     await runToLine(editor, 'boot1.S', 'rep movsw');
     await panels.shows('header', /about to copy SI 0x7c00 DI 0x0700 Count left 256 .* 0\/512/);
+    await panels.press('Copy One Round');
+    await panels.shows('header', /copying SI 0x7c02 DI 0x0702 Count left 255 .* 2\/512/);
+    await panels.shows('.registers .changed', /^CX 00ff SI 7c02 DI 0702$/);
     await editor.page.keyboard.press('F10');
     await panels.shows('header', /done SI 0x7e00 DI 0x0900 Count left 0 .* 512\/512 Now differ 0/);
     expect(await panels.byte(0x700).innerText()).toBe('eb');
@@ -200,8 +203,22 @@ describeWith(['chromium'], 'the panels', () => {
     await panels.frame.locator('.watched').waitFor({ state: 'detached' });
   });
 
-  it("goes back and forth by the timeline, with every source in the source's group", async () => {
+  it('moves beside the source, and stays on its panel', async () => {
     await panels.tab('Timeline');
+    await editor.page.getByRole('button', { name: 'Move Panels Beside the Source' }).click();
+    await eventually(async () =>
+      expect(await groups()).toEqual([
+        ['boot1.S', true],
+        ['Bootscope', false],
+      ]),
+    );
+    panels = await openPanels(editor, '.tabs[aria-orientation=horizontal]');
+    await panels.shows('.timeline', 'Power on');
+    await panels.shows('.registers', /^AX .* GS .* TF 0$/);
+    await editor.screenshot('panels-beside');
+  });
+
+  it("goes back and forth by the timeline, with every source in the source's group", async () => {
     await editor.command('workbench.action.debug.continue');
     await panels.shows('.timeline', /A20 on .* The boot ends here/);
     await panels.press(/Copied 512 bytes to 0x600/);
@@ -228,6 +245,13 @@ describeWith(['chromium'], 'the panels', () => {
     await panels.shows('.timeline', /Jumped to 0x7c00 start, in boot1.S \S+ ▶ Now 0000:7c00 start step \d+$/);
     await editor.stopDebugging();
     await panels.shows('.empty', 'Nothing is running');
+  });
+
+  it('moves back below the source', async () => {
+    await editor.palette('Move Panels Below the Source');
+    panels = await openPanels(editor, '.tabs[aria-orientation=vertical]');
+    await panels.frame.locator('#panel[data-tab=timeline]').waitFor();
+    expect(await groups()).toEqual([['boot1.S', true]]);
   });
 
   it("shows a second program's text as text, and gives it the keys", async () => {

@@ -7,6 +7,7 @@ import { BOOT1_TEXT } from '../support/debug-run';
 import { describeWith } from '../support/oracles';
 import { eventually, openEditor } from './harness';
 import { openPanels, runToLine } from './panel-driver';
+import { expectRoomToRead } from './room';
 
 const DOC_IMAGES = {
   'boot1.png': 'window',
@@ -46,7 +47,7 @@ describeWith(['chromium'], 'the panels at 1400 by 900', () => {
     editor = await openEditor({
       files: { 'boot1.S': BOOT1_TEXT },
       open: 'boot1.S',
-      settings: { 'bootscope.showAddressesAndBytes': false, 'editor.tabSize': 8 },
+      settings: { 'editor.tabSize': 8 },
     });
     await editor.startDebugging();
     panels = await openPanels(editor);
@@ -85,9 +86,7 @@ describeWith(['chromium'], 'the panels at 1400 by 900', () => {
     await editor.waitForStop(/rep movsw/);
     await panels.tab('Relocation');
     for (let round = 1; round <= 5; round++) {
-      await editor.evaluate((vscode) =>
-        vscode.debug.activeDebugSession.customRequest('stepIn', { threadId: 1, granularity: 'instruction' }),
-      );
+      await panels.press('Copy One Round');
       await panels.shows('.facts', `${2 * round}/512`);
     }
     await capture({ relocation: () => panels.tab('Relocation'), sector: () => panels.tab('Sector') });
@@ -97,6 +96,7 @@ describeWith(['chromium'], 'the panels at 1400 by 900', () => {
     await runToLine(editor, 'boot1.S', 'seta20:');
     await editor.command('workbench.action.debug.stepOver');
     await editor.waitForStop(/call wait_8042/);
+    await expectRoomToRead(editor, panels);
     await panels.tab('Memory');
     await capture({
       bytes: async () => {

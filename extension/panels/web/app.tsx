@@ -2,6 +2,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Guide, HostMessage, Tab, Update, View, WebviewMessage } from '../protocol';
 import { EmptyState } from './empty-state';
 import { PanelContext, usePanel } from './panel-context';
+import { Registers } from './registers';
 import { TabBar } from './tab-bar';
 import { MemoryTab, type MemoryTarget } from './tabs/memory';
 import { PartitionsTab } from './tabs/partitions';
@@ -54,6 +55,16 @@ export function App({ saved, save, send }: AppProps) {
   }, []);
 
   useEffect(() => {
+    const observer = new ResizeObserver(() => {
+      // The editor loads a page before it gives it a size.
+      if (window.innerHeight === 0) return;
+      observer.disconnect();
+      send({ kind: 'loaded', size: { width: window.innerWidth, height: window.innerHeight } });
+    });
+    observer.observe(document.body);
+  }, []);
+
+  useEffect(() => {
     save({ tab: view.tab });
     send({ kind: 'view', view });
   }, [view]);
@@ -68,6 +79,7 @@ export function App({ saved, save, send }: AppProps) {
       value={{ run: update?.run, view, selected: update?.selected, send: sendAction, changeView }}
     >
       <TabBar current={view.tab} onChange={showTab} />
+      {update?.registers && <Registers model={update.registers} />}
       {update?.guide && <GuideCard guide={update.guide} />}
       {error && (
         <div class="banner error" role="alert">
@@ -78,7 +90,7 @@ export function App({ saved, save, send }: AppProps) {
         </div>
       )}
       {update?.run?.state === 'key-wait' && view.tab !== 'screen' && (
-        <div class="banner" role="status">
+        <div class="banner key-wait" role="status">
           <span class="grow">The program is waiting for a key.</span>
           <button onClick={() => showTab('screen')}>Show Screen</button>
         </div>

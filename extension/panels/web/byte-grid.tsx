@@ -3,7 +3,7 @@ import { hexDigits } from '../../../adapter/common/format';
 import type { OffsetRange } from '../../../adapter/views/models';
 import { Byte, type Cell, forwardMenuKey, moveByKey } from './byte';
 
-const ROW_HEIGHT = 16;
+const ROW_HEIGHTS = { usual: 16, least: 12 };
 /** Rows are drawn and fetched in pages of this many, with one page to spare on each side. */
 const PAGE_ROWS = 32;
 
@@ -21,7 +21,11 @@ export interface Position {
 interface ByteGridProps {
   label: string;
   length: number;
-  /** One pane gets 16 bytes a row and their characters; two get 8 each. */
+  /** Bytes in a row of each pane. */
+  columns: number;
+  /** Rows get lower, as far as stays readable, so that all are in view. */
+  fitHeight?: boolean;
+  /** A single pane also shows its bytes as characters. */
   panes: Pane[];
   selected?: Position;
   onSelect: (position: Position) => void;
@@ -40,25 +44,28 @@ const printable = (value?: number) =>
 
 /** Rows of bytes that scroll, of which only those near the view are drawn. */
 export function ByteGrid(props: ByteGridProps) {
-  const { length, panes, selected, onSelect, onActivate } = props;
-  const columns = panes.length === 1 ? 16 : 8;
+  const { length, columns, panes, selected, onSelect, onActivate } = props;
   const rowCount = Math.ceil(length / columns);
   const scroller = useRef<HTMLDivElement>(null);
   const [first, setFirst] = useState(0);
   const [end, setEnd] = useState(2 * PAGE_ROWS);
+  const [height, setHeight] = useState(Infinity);
+  const fittingHeight = Math.max(ROW_HEIGHTS.least, Math.floor(height / rowCount));
+  const rowHeight = Math.min(ROW_HEIGHTS.usual, props.fitHeight ? fittingHeight : Infinity);
 
   const measure = () => {
     if (!scroller.current) return;
     const { scrollTop, clientHeight } = scroller.current;
-    const page = ROW_HEIGHT * PAGE_ROWS;
+    setHeight(clientHeight);
+    const page = rowHeight * PAGE_ROWS;
     setFirst(Math.max(0, Math.round(scrollTop / page) - 1) * PAGE_ROWS);
     setEnd((Math.round((scrollTop + clientHeight) / page) + 1) * PAGE_ROWS);
   };
   const reveal = (offset: number | undefined, margin: number) => {
     const element = scroller.current;
     if (!element || offset === undefined) return;
-    const top = Math.floor(offset / columns) * ROW_HEIGHT;
-    const lowest = top + ROW_HEIGHT + margin - element.clientHeight;
+    const top = Math.floor(offset / columns) * rowHeight;
+    const lowest = top + rowHeight + margin - element.clientHeight;
     element.scrollTop = Math.min(Math.max(element.scrollTop, lowest), top - margin);
   };
 
@@ -67,10 +74,10 @@ export function ByteGrid(props: ByteGridProps) {
     if (scroller.current) observer.observe(scroller.current);
     return () => observer.disconnect();
   }, []);
-  useLayoutEffect(() => reveal(props.follow, 2 * ROW_HEIGHT), [props.follow]);
+  useLayoutEffect(() => reveal(props.follow, 2 * rowHeight), [props.follow, height]);
   useLayoutEffect(() => {
     if (!scroller.current || !props.jump) return;
-    scroller.current.scrollTop = Math.floor(props.jump.offset / columns) * ROW_HEIGHT;
+    scroller.current.scrollTop = Math.floor(props.jump.offset / columns) * rowHeight;
     measure();
   }, [props.jump]);
   useLayoutEffect(() => reveal(selected?.offset, 0), [selected?.offset]);
@@ -145,7 +152,7 @@ export function ByteGrid(props: ByteGridProps) {
         class="byte-row"
         role="row"
         aria-rowindex={row + 1}
-        style={{ top: `${row * ROW_HEIGHT}px` }}
+        style={{ top: `${row * rowHeight}px` }}
       >
         {panes.map((pane, index) => drawPane(pane, index, row * columns))}
       </div>,
@@ -154,18 +161,18 @@ export function ByteGrid(props: ByteGridProps) {
   return (
     <div
       ref={scroller}
-      class={`byte-grid panes-${panes.length}`}
+      class={`byte-grid panes-${panes.length} columns-${columns}`}
       role="grid"
       aria-label={props.label}
       aria-rowcount={rowCount}
       aria-activedescendant={selected && `byte-${selected.pane}-${selected.offset}`}
       tabIndex={0}
-      style={{ '--row-height': `${ROW_HEIGHT}px`, '--digits': digits }}
+      style={{ '--row-height': `${rowHeight}px`, '--digits': digits }}
       onScroll={measure}
       onKeyDown={onKeyDown}
       onContextMenu={forwardMenuKey}
     >
-      <div class="byte-rows" role="rowgroup" style={{ height: `${rowCount * ROW_HEIGHT}px` }}>
+      <div class="byte-rows" role="rowgroup" style={{ height: `${rowCount * rowHeight}px` }}>
         {rows}
       </div>
     </div>

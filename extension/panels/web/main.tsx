@@ -8,6 +8,8 @@ import './styles/partitions.css';
 import './styles/memory.css';
 import './styles/screen.css';
 import './styles/timeline.css';
+import './styles/registers.css';
+import './styles/wide.css';
 
 const editor = acquireVsCodeApi<SavedState>();
 

@@ -1,11 +1,19 @@
 import { TAB_TITLES, type Tab } from '../protocol';
+import { useIsWide } from './shape';
 
 const TABS = Object.keys(TAB_TITLES) as Tab[];
 
 export function TabBar({ current, onChange }: { current: Tab; onChange: (tab: Tab) => void }) {
   const onKeyDown = (event: KeyboardEvent) => {
     const index = TABS.indexOf(current);
-    const moves: Record<string, number> = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1 };
+    const moves: Record<string, number> = {
+      ArrowLeft: index - 1,
+      ArrowUp: index - 1,
+      ArrowRight: index + 1,
+      ArrowDown: index + 1,
+      Home: 0,
+      End: -1,
+    };
     if (!(event.key in moves)) return;
     event.preventDefault();
     const tab = TABS[(moves[event.key] + TABS.length) % TABS.length];
@@ -13,7 +21,13 @@ export function TabBar({ current, onChange }: { current: Tab; onChange: (tab: Ta
     document.getElementById(`tab-${tab}`)?.focus();
   };
   return (
-    <div class="tabs" role="tablist" aria-label="Bootscope panels" onKeyDown={onKeyDown}>
+    <div
+      class="tabs"
+      role="tablist"
+      aria-label="Bootscope panels"
+      aria-orientation={useIsWide() ? 'vertical' : 'horizontal'}
+      onKeyDown={onKeyDown}
+    >
       {TABS.map((tab) => (
         <button
           key={tab}

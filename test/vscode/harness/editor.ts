@@ -18,11 +18,12 @@ export const eventually = (check) => vi.waitFor(check, { timeout: PATIENCE, inte
 /**
  * A real VS Code with the .vsix installed. `files` fill a new folder, and `open` names the one to show.
  * `noFolder` opens that file alone, `untrusted` leaves the folder in Restricted Mode, and `extensions` are
- * folders of further extensions.
+ * folders of further extensions. `viewport` is the window's size, 1400 by 900 by default.
  */
-export async function openEditor({ files, open, settings, extensions = [], noFolder, untrusted }) {
+export async function openEditor({ files, open, settings, extensions = [], noFolder, untrusted, viewport }) {
   const workbench = await startWorkbench({
     files,
+    viewport,
     settings: { 'security.workspace.trust.startupPrompt': 'never', ...settings },
     extensions: [join(ROOT, 'test/vscode/harness/driver'), ...extensions],
     flags: untrusted ? [] : ['--disable-workspace-trust'],

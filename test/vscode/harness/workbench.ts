@@ -7,7 +7,7 @@ import { startCodeServer, windowUrl, writeSettings } from '../../../scripts/lib/
 import { findOnPath } from '../../support/find-on-path';
 
 /** Long, because a loaded machine is slow; a passing test never waits it out. */
-export const PATIENCE = 180_000;
+export const PATIENCE = Number(process.env.BOOTSCOPE_PATIENCE ?? 180) * 1000;
 
 const OFFLINE = [
   '--disable-background-networking',
@@ -36,7 +36,13 @@ function addExtension(extensions, source) {
 }
 
 /** A code-server with the packaged extension and a folder of its own, and a browser page to show it in. */
-export async function startWorkbench({ files = {}, settings = {}, extensions = [], flags = [] }) {
+export async function startWorkbench({
+  files = {},
+  settings = {},
+  extensions = [],
+  flags = [],
+  viewport = { width: 1400, height: 900 },
+}) {
   const profile = realpathSync(mkdtempSync(join(tmpdir(), 'bootscope-')));
   const folder = join(profile, 'boot');
   const socket = join(profile, 'driver.sock');
@@ -50,7 +56,7 @@ export async function startWorkbench({ files = {}, settings = {}, extensions = [
     env: { BOOTSCOPE_DRIVER_SOCKET: socket },
   });
   const browser = await chromium.launch({ executablePath: findOnPath('chromium'), args: OFFLINE });
-  const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  const page = await browser.newPage({ viewport });
   page.setDefaultTimeout(PATIENCE);
   return {
     page,

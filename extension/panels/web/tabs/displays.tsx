@@ -54,7 +54,7 @@ export function TextDisplay({ screen, address, pick }: TextDisplayProps) {
   return (
     <div
       class="text-display"
-      style={{ fontSize: `${100 / columns / glyphRatio}cqw` }}
+      style={{ fontSize: `${100 / columns / glyphRatio}cqw`, '--rows': rows }}
       onMouseDown={onMouseDown}
     >
       <span ref={probe} class="probe" />

@@ -62,6 +62,7 @@ export function MemoryHex({ model, target }: { model: MemoryModel; target: Memor
       <ByteGrid
         label="Memory. Type two hex digits to change the selected byte."
         length={length}
+        columns={16}
         panes={[{ origin, cell }]}
         selected={at === undefined || at < origin ? undefined : { pane: 0, offset: at - origin }}
         onSelect={({ offset }) => select(origin + offset)}

@@ -46,7 +46,7 @@ export function MemoryMap({ model, open }: MemoryMapProps) {
             onClick={() => open(address)}
           >
             <span class="start mono">{hexDigits(address, 5)}</span>
-            <span class="grow clip">
+            <span class="grow clip" title={[name, origin].join(' ')}>
               <span class="name">{name}</span> <span class="muted">{origin}</span>
             </span>
             {model.pointers
@@ -80,9 +80,11 @@ export function MemoryMap({ model, open }: MemoryMapProps) {
   return (
     <>
       <Overview model={model} open={open} />
-      <ol class="scroll map" aria-label="Memory map">
-        {model.regions.map(drawRegion)}
-      </ol>
+      <div class="scroll map">
+        <ol class="regions" aria-label="Memory map">
+          {model.regions.map(drawRegion)}
+        </ol>
+      </div>
     </>
   );
 }

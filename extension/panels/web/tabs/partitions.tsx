@@ -40,18 +40,20 @@ export function PartitionsTab({ scans, scan }: { scans: ScanSummary[]; scan: Sca
         )}
       </header>
       <div class="scroll">
-        {scan.problems.map((problem) => (
-          <div key={problem} class="banner warning problem">
-            {problem}
-          </div>
-        ))}
+        <div class="problems">
+          {scan.problems.map((problem) => (
+            <div key={problem} class="banner warning problem">
+              {problem}
+            </div>
+          ))}
+        </div>
         <PartitionEntries
           scan={scan}
           entries={entries}
           onEdit={(index, entry) => setDraft(entries.with(index, entry))}
         />
         {scan.editable && (
-          <div class="row wrap padded">
+          <div class="row wrap padded table-actions">
             <button class={edited ? 'primary' : ''} onClick={() => send({ kind: 'rerun', entries })}>
               {edited ? 'Rerun with Changes' : 'Rerun'}
             </button>
@@ -70,7 +72,7 @@ function Trail({ scan: { trail, outcome, by } }: { scan: ScanDetails }) {
   const { send } = usePanel();
   const end = useScrollTo<HTMLParagraphElement>(`${trail.length} ${outcome.kind}`);
   return (
-    <section>
+    <section class="scan">
       <h3>What {by ?? 'the program'} did</h3>
       <ol class="list trail">
         {trail.map(({ pass, entry, text, steps, location }, index) => (

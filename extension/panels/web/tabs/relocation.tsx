@@ -51,6 +51,7 @@ export function RelocationTab({ copies, copy }: { copies: CopySummary[]; copy: C
 }
 
 function Progress({ copy }: { copy: CopyDetails }) {
+  const { run, send } = usePanel();
   const { registers, copied, length } = copy;
   const sides = [
     copy.changedInSource > 0 && `${count(copy.changedInSource)} changed in the source`,
@@ -86,6 +87,16 @@ function Progress({ copy }: { copy: CopyDetails }) {
           <span title={sides.join(', ')}>{count(copy.differing)}</span>
         </Fact>
       </dl>
+      {copy.state !== 'done' && (
+        <button
+          class="one-round"
+          title="Run until the next item has been copied"
+          disabled={run?.state !== 'stopped' || !registers}
+          onClick={() => send({ kind: 'copy-one-round' })}
+        >
+          Copy One Round
+        </button>
+      )}
     </header>
   );
 }
@@ -130,6 +141,7 @@ function SideBySide({ copy }: { copy: CopyDetails }) {
       <ByteGrid
         label="Source and destination"
         length={copy.length}
+        columns={8}
         panes={origins.map((origin, pane) => ({ origin, cell: (offset) => cell(pane, offset) }))}
         selected={position}
         onSelect={select}

@@ -7,6 +7,7 @@ import { ByteBar } from '../byte-bar';
 import { ByteGrid, type Position } from '../byte-grid';
 import { usePanel } from '../panel-context';
 import { classes, count, Legend } from '../parts';
+import { useIsWide } from '../shape';
 
 const ROLE_NAMES: Record<ByteRole, string> = {
   code: 'code',
@@ -65,6 +66,8 @@ export function SectorTab({ model }: { model: SectorModel }) {
       <ByteGrid
         label={`Bytes of ${model.title}`}
         length={SECTOR_SIZE}
+        columns={useIsWide() ? 32 : 16}
+        fitHeight
         panes={[{ origin: model.origin, cell }]}
         selected={selected}
         onSelect={setSelected}
