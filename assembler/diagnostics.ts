@@ -54,6 +54,16 @@ export class FatalError extends Error {
   }
 }
 
+/** For work whose errors do not matter, or are reported elsewhere. */
+export function quietly<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SourceError || error instanceof FatalError) return undefined;
+    throw error;
+  }
+}
+
 export const WAY_ROUND = 'build the program outside and set "disk" to the image';
 
 export function unsupported(feature: string, site: Site): SourceError {

@@ -91,7 +91,7 @@ export interface LineEntry {
   size: number;
   /** Padding comes from `.org`, alignment and the linker; `.fill`, `.space`, `resb` and `times` of data are `fill`. */
   kind: 'code' | 'data' | 'fill' | 'padding';
-  bits: 16 | 32;
+  bits: 16 | 32 | 64;
   /** It is written with the destination first: in NASM, or under `.intel_syntax`. */
   intel: boolean;
   /** The mnemonic or directive as written, in lower case. */

@@ -1,103 +1,100 @@
 import { quote, SourceError, textOf } from '../diagnostics';
-import type { Value } from '../symbols/values';
-import {
-  fitsSignedByte,
-  type Instruction,
-  type Mode,
-  sizeInMode,
-  toSigned16,
-  toSigned32,
-} from './instruction';
+import type { Bits } from './instruction';
 import type { MemoryOperand } from './operands';
+import type { Register } from './registers';
 
-export type Memory = MemoryOperand<Value>;
+type Memory = MemoryOperand<unknown>;
 
 export interface Address {
-  /** The ModRM byte without its register field, and the SIB byte if there is one. */
-  bytes: number[];
-  displacementSize: 0 | 1 | 2 | 4;
-  /** The number of the segment register that is used without a prefix. */
-  defaultSegment: number;
+  /** The ModRM byte without its register field. */
+  modrm: number;
+  sib: number | undefined;
+  /** The X and B bits of a REX prefix. */
+  rex: number;
+  displacementSize: number;
+  /** The displacement counts from the end of the instruction. */
+  relative: boolean;
 }
 
+/** The least that the displacement needs: nothing, a signed byte, or the full size. */
+export type DisplacementNeed = 'none' | 'byte' | 'full';
+
 export const [ES, SS, DS] = [0, 2, 3];
-const [SP, BP] = [4, 5];
+export const [SP, BP] = [4, 5];
 
 /** In the order of the ModRM byte's r/m field. */
 const PAIRS_16 = ['bx,si', 'bx,di', 'bp,si', 'bp,di', 'si,', 'di,', 'bp,', 'bx,'];
 
-function invalid(operand: Memory, reason: string): SourceError {
-  return new SourceError(`${quote(textOf(operand.site))} is not a valid address: ${reason}`, operand.site);
+export function invalidAddress({ site }: Pick<Memory, 'site'>, reason: string): SourceError {
+  return new SourceError(`${quote(textOf(site))} is not a valid address: ${reason}`, site);
 }
 
-/** The address size in bytes. Registers of the other size, in the first address, bring their prefix with them. */
-export function chooseAddressSize(operands: Memory[], { prefixes }: Instruction, mode: Mode): 2 | 4 {
-  for (const [number, operand] of operands.entries()) {
-    const { base, index, site } = operand;
-    if (
-      number === 0 &&
-      (base ?? index)?.size === sizeInMode(mode.bits, true) &&
-      !prefixes.has('address-size')
-    ) {
-      prefixes.add('address-size', 0x67, site);
-    }
-    const size = sizeInMode(mode.bits, prefixes.has('address-size'));
-    const wrong = [base, index].find((register) => register && register.size !== size);
-    if (wrong) throw invalid(operand, `%${wrong.name} cannot be part of a ${size * 8}-bit address`);
-  }
-  return sizeInMode(mode.bits, prefixes.has('address-size'));
-}
-
-/** A displacement that is known now, as the processor will see it. */
-export function displacementValue({ addend }: Value, addressSize: number): number {
-  return addressSize === 2 ? toSigned16(toSigned32(addend)) : toSigned32(addend);
-}
+/** The number of the segment register that is used without a prefix. */
+export const defaultSegment = ({ base }: Memory): number =>
+  base?.class === 'general' && (base.number === SP || base.number === BP) ? SS : DS;
 
 /** There is no form of BP without a displacement: that encoding means a bare address. */
-function shortestDisplacement(
-  { displacement }: Memory,
-  addressSize: 2 | 4,
-  required: boolean,
-): 0 | 1 | 2 | 4 {
-  if (displacement?.symbol) return addressSize;
-  const value = displacement ? displacementValue(displacement, addressSize) : 0;
-  if (value === 0 && !required) return 0;
-  return fitsSignedByte(value) ? 1 : addressSize;
+function withDisplacement(field: number, isBp: boolean, need: DisplacementNeed, fullSize: number): Address {
+  const address = { modrm: field, sib: undefined, rex: 0, displacementSize: 0, relative: false };
+  if (need === 'none' && !isBp) return address;
+  address.modrm |= need === 'full' ? 0x80 : 0x40;
+  address.displacementSize = need === 'full' ? fullSize : 1;
+  return address;
 }
 
-const modField = (displacementSize: number): number => Math.min(displacementSize, 2) << 6;
+const withoutBase = (modrm: number, sib: number | undefined, displacementSize: number): Address => ({
+  modrm,
+  sib,
+  rex: 0,
+  displacementSize,
+  relative: false,
+});
 
-function address16(operand: Memory): Address {
+export const RIP_RELATIVE: Address = { ...withoutBase(BP, undefined, 4), relative: true };
+
+function address16(operand: Memory, need: DisplacementNeed, sigil: string): Address {
   const { base, index, scale } = operand;
-  if (!base && !index) return { bytes: [6], displacementSize: 2, defaultSegment: DS };
+  if (!base && !index) return withoutBase(6, undefined, 2);
   const field = PAIRS_16.indexOf(`${base?.name ?? ''},${index?.name ?? ''}`);
-  if (field < 0 || (index && scale !== 1)) {
-    throw invalid(
-      operand,
-      'with 16-bit registers it takes %bx or %bp, %si or %di, or one of each in that order, unscaled',
-    );
-  }
-  const displacementSize = shortestDisplacement(operand, 2, field === 6);
-  return {
-    bytes: [modField(displacementSize) | field],
-    displacementSize,
-    defaultSegment: base?.number === BP ? SS : DS,
-  };
+  if (field >= 0 && (!index || scale === 1)) return withDisplacement(field, field === 6, need, 2);
+  const choices = '%bx or %bp, %si or %di'.replaceAll('%', sigil);
+  const order = sigil ? ' in that order' : '';
+  throw invalidAddress(
+    operand,
+    `with 16-bit registers it takes ${choices}, or one of each${order}, unscaled`,
+  );
 }
 
-function address32(operand: Memory): Address {
+const lowBits = ({ number }: Register): number => number & 7;
+
+function wideAddress(operand: Memory, need: DisplacementNeed, bits: Bits, sigil: string): Address {
   const { base, index, scale } = operand;
-  if (index?.number === SP) throw invalid(operand, '%esp cannot be the index');
-  const scaledIndex = index ? (Math.log2(scale) << 6) | (index.number << 3) : SP << 3;
-  if (!base) return { bytes: index ? [SP, scaledIndex | BP] : [BP], displacementSize: 4, defaultSegment: DS };
-  const displacementSize = shortestDisplacement(operand, 4, base.number === BP);
-  const mod = modField(displacementSize);
-  return {
-    bytes: index || base.number === SP ? [mod | SP, scaledIndex | base.number] : [mod | base.number],
-    displacementSize,
-    defaultSegment: base.number === SP || base.number === BP ? SS : DS,
-  };
+  if (index && (index.number === SP || index.class !== 'general'))
+    throw invalidAddress(operand, `${sigil}${index.name} cannot be the index`);
+  if (base?.class === 'instruction-pointer') {
+    if (index) throw invalidAddress(operand, `${sigil}${base.name} takes no index`);
+    return RIP_RELATIVE;
+  }
+  // In 64-bit code the short form of a bare address is relative to RIP, and an absolute one needs a SIB byte.
+  if (!base && !index && bits !== 64) return withoutBase(BP, undefined, 4);
+  const scaledIndex = index ? (Math.log2(scale) << 6) | (lowBits(index) << 3) : SP << 3;
+  let address = withoutBase(SP, scaledIndex | BP, 4);
+  if (base) {
+    const hasSib = index !== undefined || lowBits(base) === SP;
+    address = withDisplacement(hasSib ? SP : lowBits(base), lowBits(base) === BP, need, 4);
+    if (hasSib) address.sib = scaledIndex | lowBits(base);
+  }
+  address.rex = (((index?.number ?? 0) >> 3) << 1) | ((base?.number ?? 0) >> 3);
+  return address;
 }
 
-export const encodeAddress = (operand: Memory, addressSize: 2 | 4): Address =>
-  addressSize === 2 ? address16(operand) : address32(operand);
+/** `sigil` is what the syntax writes before a register, for messages. */
+export function encodeAddress(
+  operand: Memory,
+  addressSize: number,
+  need: DisplacementNeed,
+  bits: Bits,
+  sigil: string,
+): Address {
+  return addressSize === 2 ? address16(operand, need, sigil) : wideAddress(operand, need, bits, sigil);
+}

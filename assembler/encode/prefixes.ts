@@ -1,67 +1,62 @@
-import { type Site, SourceError } from '../diagnostics';
-
-/** In the order in which GNU as writes them. An instruction has at most one of each. */
-const GROUPS = ['wait', 'segment', 'address-size', 'operand-size', 'repeat', 'lock'] as const;
-
-export type PrefixGroup = (typeof GROUPS)[number];
+/** An instruction has at most one prefix of each. */
+export type PrefixGroup = 'wait' | 'segment' | 'address-size' | 'operand-size' | 'repeat' | 'lock' | 'rex';
 
 export interface Prefix {
   group: PrefixGroup;
   byte: number;
-  /** For a size prefix, the size that it switches to. */
-  bits?: 16 | 32;
+  /** For a size prefix, the size that it asks for. */
+  bits?: 16 | 32 | 64;
 }
+
+/** The processor takes them in any order, and each tool has its own. REX always comes last. */
+export const PREFIX_ORDER = {
+  gnu: ['wait', 'segment', 'address-size', 'operand-size', 'repeat', 'lock'],
+  nasm: ['wait', 'repeat', 'lock', 'segment', 'operand-size', 'address-size'],
+} as const;
+
+export const [OPERAND_SIZE, ADDRESS_SIZE, WAIT, LOCK] = [0x66, 0x67, 0x9b, 0xf0];
+export const [REX, REX_W, REX_R] = [0x40, 8, 4];
 
 /** By the segment register's number. */
 export const SEGMENT_PREFIXES = [0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65];
 
 const named = (names: string, prefix: Prefix) => names.split(' ').map((name) => [name, prefix] as const);
 
-export const PREFIXES: ReadonlyMap<string, Prefix> = new Map([
-  ...['es', 'cs hnt', 'ss', 'ds ht', 'fs', 'gs'].flatMap((names, number) =>
-    named(names, { group: 'segment', byte: SEGMENT_PREFIXES[number] }),
+const COMMON = [
+  ...['es', 'cs', 'ss', 'ds', 'fs', 'gs'].flatMap((name, number) =>
+    named(name, { group: 'segment', byte: SEGMENT_PREFIXES[number] }),
   ),
-  ...named('addr16 aword', { group: 'address-size', byte: 0x67, bits: 16 }),
-  ...named('addr32 adword', { group: 'address-size', byte: 0x67, bits: 32 }),
-  ...named('data16 word', { group: 'operand-size', byte: 0x66, bits: 16 }),
-  ...named('data32 dword', { group: 'operand-size', byte: 0x66, bits: 32 }),
   ...named('rep repe repz', { group: 'repeat', byte: 0xf3 }),
   ...named('repne repnz', { group: 'repeat', byte: 0xf2 }),
-  ...named('lock', { group: 'lock', byte: 0xf0 }),
-  ...named('wait', { group: 'wait', byte: 0x9b }),
+  ...named('lock', { group: 'lock', byte: LOCK }),
+  ...named('wait', { group: 'wait', byte: WAIT }),
+];
+
+/** `rex`, and `rex.b` to `rex.wrxb`. */
+const REX_NAMES = Array.from({ length: 16 }, (_, bits) => {
+  const letters = [...'wrxb'].filter((_, index) => bits & (8 >> index)).join('');
+  return named(letters ? `rex.${letters}` : 'rex', { group: 'rex', byte: REX | bits });
+}).flat();
+
+export const GNU_PREFIXES: ReadonlyMap<string, Prefix> = new Map([
+  ...COMMON,
+  ...named('hnt', { group: 'segment', byte: 0x2e }),
+  ...named('ht', { group: 'segment', byte: 0x3e }),
+  ...named('addr16 aword', { group: 'address-size', byte: ADDRESS_SIZE, bits: 16 }),
+  ...named('addr32 adword', { group: 'address-size', byte: ADDRESS_SIZE, bits: 32 }),
+  ...named('data16 word', { group: 'operand-size', byte: OPERAND_SIZE, bits: 16 }),
+  ...named('data32 dword', { group: 'operand-size', byte: OPERAND_SIZE, bits: 32 }),
+  ...REX_NAMES,
+  ...named('rex64', { group: 'rex', byte: REX | REX_W }),
 ]);
 
-export class PrefixSet {
-  private chosen: Partial<Record<PrefixGroup, number>> | undefined;
-
-  get(group: PrefixGroup): number | undefined {
-    return this.chosen?.[group];
-  }
-
-  has(group: PrefixGroup): boolean {
-    return this.get(group) !== undefined;
-  }
-
-  add(group: PrefixGroup, byte: number, site: Site): void {
-    if (this.has(group)) throw new SourceError(`this instruction would have two ${group} prefixes`, site);
-    (this.chosen ??= {})[group] = byte;
-  }
-
-  /** Removes a prefix that is there, and gives its byte. */
-  take(group: PrefixGroup): number {
-    const byte = this.get(group)!;
-    delete this.chosen?.[group];
-    return byte;
-  }
-
-  /** Gives whether any was dropped. */
-  dropAllBut(kept: PrefixGroup): boolean {
-    const dropped = this.chosen ? GROUPS.filter((group) => this.has(group) && group !== kept) : [];
-    for (const group of dropped) this.take(group);
-    return dropped.length > 0;
-  }
-
-  bytes(): number[] {
-    return this.chosen ? GROUPS.filter((group) => this.has(group)).map((group) => this.get(group)!) : [];
-  }
-}
+/** `osp` and `asp` give their byte in any mode; the others only where the mode has another size. */
+export const NASM_PREFIXES: ReadonlyMap<string, Prefix> = new Map([
+  ...COMMON,
+  ...([16, 32, 64] as const).flatMap((bits) => [
+    ...named(`a${bits}`, { group: 'address-size', byte: ADDRESS_SIZE, bits }),
+    ...named(`o${bits}`, { group: 'operand-size', byte: OPERAND_SIZE, bits }),
+  ]),
+  ...named('asp', { group: 'address-size', byte: ADDRESS_SIZE }),
+  ...named('osp', { group: 'operand-size', byte: OPERAND_SIZE }),
+]);

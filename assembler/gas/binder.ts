@@ -1,4 +1,5 @@
 import { quote, type Reporter, type Site, SourceError, textOf } from '../diagnostics';
+import type { Mode } from '../encode/instruction';
 import type { Register } from '../encode/registers';
 import type { ObjectFile } from '../layout/object-file';
 import { LIMITS } from '../limits';
@@ -15,8 +16,12 @@ import {
   type Value,
   wrap,
 } from '../symbols/values';
+import { parseBareRegister, parseRegister } from './instruction/registers';
+import type { Dialect } from './instruction/types';
 import { parseExpression } from './parse/expression';
-import type { OperandContext } from './parse/operands';
+import { IntelExpressions } from './parse/intel-expression';
+
+const INTEL_EXPRESSIONS = new IntelExpressions();
 
 function placeOf({ symbol }: Value) {
   return symbol?.definition?.kind === 'place' && symbol.binding !== 'weak' ? symbol.definition : undefined;
@@ -26,7 +31,7 @@ function placeOf({ symbol }: Value) {
  * Turns expressions into values as each statement is read. It folds exactly what GNU as folds at that
  * point, no more: only a value known by then gets an instruction's short form.
  */
-export class Binder implements OperandContext<Value> {
+export class Binder {
   /** Grows whenever a label or `.` is read, or a symbol that was worked out from one. */
   placesRead = 0;
   private formulaDepth = 0;
@@ -37,10 +42,16 @@ export class Binder implements OperandContext<Value> {
     private readonly output: ObjectFile,
     private readonly reporter: Reporter,
     private readonly budget: StepBudget,
+    private readonly mode: Mode,
+    private readonly dialect: Dialect,
   ) {}
 
+  readExpression(cursor: Cursor): Expression {
+    return parseExpression(cursor, this.dialect.intel ? INTEL_EXPRESSIONS : undefined);
+  }
+
   readValue(cursor: Cursor): Value {
-    return this.bind(parseExpression(cursor));
+    return this.bind(this.readExpression(cursor));
   }
 
   /** For what must be known at once: a condition, a count, an alignment. */
@@ -72,7 +83,15 @@ export class Binder implements OperandContext<Value> {
     throw new SourceError(`${quote(textOf(site))} must be a constant here, but ${reason}`, site);
   }
 
-  readRegisterAlias(cursor: Cursor): Register | undefined {
+  /** A register, if one is next. */
+  readRegister(cursor: Cursor): Register | undefined {
+    const { bits } = this.mode;
+    const bare = this.dialect.bareRegisters ? parseBareRegister(cursor, bits) : undefined;
+    return bare ?? parseRegister(cursor, bits) ?? this.readRegisterAlias(cursor);
+  }
+
+  /** Consumes a name that `.set` has made stand for a register. */
+  private readRegisterAlias(cursor: Cursor): Register | undefined {
     if (!this.hasRegisterAliases) return undefined;
     const start = cursor.index;
     const word = cursor.word();

@@ -1,7 +1,7 @@
-import type { Site } from '../diagnostics';
+import { quietly, type Site } from '../diagnostics';
 import type { Linked } from '../link/linker';
 import { Cursor } from '../parse/cursor';
-import { describeSymbol, quietly } from '../symbols/describe';
+import { describeSymbol } from '../symbols/describe';
 import { constantOf } from '../symbols/values';
 import type { AssemblySymbol } from '../types';
 import { parseExpression } from './parse/expression';

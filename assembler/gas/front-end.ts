@@ -1,4 +1,5 @@
 import { type Site, siteAt } from '../diagnostics';
+import { ANY_PROCESSOR } from '../encode/processors';
 import type { Linked } from '../link/linker';
 import { Conditionals } from '../parse/conditionals';
 import { linesOf, type SourceFile } from '../source/source-set';
@@ -18,6 +19,8 @@ import type { GasUnit } from './unit';
 function createGasUnit(unit: Unit, budget: StepBudget): GasUnit {
   const { sources, reporter, crossReference, symbols, output } = unit;
   const conditionals = new Conditionals('.', crossReference, reporter);
+  const mode = Object.assign(unit.mode, { processor: ANY_PROCESSOR, strictArch: false });
+  const dialect = { intel: false, bareRegisters: false };
   return {
     ...unit,
     conditionals,
@@ -28,8 +31,9 @@ function createGasUnit(unit: Unit, budget: StepBudget): GasUnit {
       },
     ),
     macros: new Macros(),
-    binder: new Binder(symbols, output, reporter, budget),
-    foreign: new Set(),
+    binder: new Binder(symbols, output, reporter, budget, mode, dialect),
+    mode,
+    dialect,
   };
 }
 
@@ -47,6 +51,7 @@ export class GasFrontEnd {
     private readonly start: Site,
   ) {
     this.unit = createGasUnit(unit, budget);
+    if (options.format === 'elf64') unit.mode.bits = 64;
     this.defines = new Defines(unit.crossReference, unit.reporter);
     this.preprocessed = options.preprocess ?? /\.(S|sx)$/.test(options.path);
   }

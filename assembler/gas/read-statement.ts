@@ -1,22 +1,21 @@
-import { quote, SourceError } from '../diagnostics';
-import { encodeInstruction } from '../encode/encoder';
 import { isDigit } from '../parse/characters';
 import type { Cursor, Word } from '../parse/cursor';
 import { CONDITIONALS, DIRECTIVES } from './directives';
 import { assign } from './directives/symbols';
 import { callMacro } from './expand/macros';
-import { parseInstruction } from './parse/instruction';
+import { encodeInstruction } from './instruction/encode';
+import { parseInstruction } from './instruction/parse';
+import { unknownDirective } from './instruction/unknown';
 import { noteFor, type GasUnit } from './unit';
 
 const NUMERIC_LABEL = /(\d+)\s*:/y;
 
 function readInstruction(first: Word, cursor: Cursor, unit: GasUnit): void {
   const { mode, output, reporter } = unit;
-  if (unit.foreign.size > 0) return void cursor.rest();
-  const instruction = parseInstruction(first, cursor, mode.bits, unit.binder);
+  const instruction = parseInstruction(first, cursor, unit);
   if (Array.isArray(instruction)) return output.emit(noteFor(first, unit, 'code'), instruction);
-  const { bytes, fixups, jump } = encodeInstruction(instruction, mode, (message, site) =>
-    reporter.warning(message, site),
+  const { bytes, fixups, jump } = encodeInstruction(instruction, mode, (message, site, repairs) =>
+    reporter.warning(message, site, repairs),
   );
   const note = noteFor(instruction.word, unit, 'code');
   note.site = first;
@@ -55,8 +54,7 @@ export function readStatement(cursor: Cursor, unit: GasUnit): void {
   } else if (directive) {
     directive(cursor, unit, word);
   } else if (!callMacro(cursor, unit, word)) {
-    if (word.name[0] === '.')
-      throw new SourceError(`there is no directive or macro ${quote(word.name)}`, word);
+    if (word.name[0] === '.') throw unknownDirective(word, unit);
     readInstruction(word, cursor, unit);
   }
   cursor.expectEnd();

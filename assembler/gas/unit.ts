@@ -5,6 +5,7 @@ import type { Unit } from '../unit';
 import type { Binder } from './binder';
 import type { Input } from './expand/input';
 import type { Macros } from './expand/macros';
+import type { Dialect, GasMode } from './instruction/types';
 
 /** The state of one assembly, as GAS statements see and change it. */
 export interface GasUnit extends Unit {
@@ -12,8 +13,8 @@ export interface GasUnit extends Unit {
   readonly macros: Macros;
   readonly conditionals: Conditionals;
   readonly binder: Binder;
-  /** Kinds of code that were reported as unsupported; their instructions are passed over. */
-  readonly foreign: Set<'64-bit' | 'intel'>;
+  readonly mode: GasMode;
+  readonly dialect: Dialect;
 }
 
 /** The cursor stands after the directive's name, and must be left at the end of the statement. */
@@ -33,6 +34,7 @@ export function noteFor(
     operation: word.name.toLowerCase(),
     kind,
     bits: unit.mode.bits,
+    intel: unit.dialect.intel,
     itemSize,
     entry: undefined,
   };

@@ -7,7 +7,7 @@ export interface StatementNote {
   site: Site;
   operation: string;
   kind: LineEntry['kind'];
-  bits: 16 | 32;
+  bits: LineEntry['bits'];
   /** Written with the destination first. */
   intel?: boolean;
   itemSize: number | undefined;
@@ -23,6 +23,8 @@ export interface Fixup {
   value: Value;
   /** Counted from the end of the field. */
   relative: boolean;
+  /** In 64-bit code: the processor extends it by its sign, or it holds a whole address. */
+  wide?: 'signed' | 'whole';
   site: Site;
 }
 

@@ -1,4 +1,5 @@
 import { byteCount, quote, type Reporter, type Site, SourceError } from '../diagnostics';
+import type { Bits } from '../encode/instruction';
 import { longestNop, nopPadding } from '../encode/nops';
 import { leb128 } from '../encode/numbers';
 import { hex } from '../hex';
@@ -40,8 +41,8 @@ export interface TailContext {
   evaluator: Evaluator;
   reporter: Reporter;
   attempt: Reporter['attempt'];
-  /** The mode at the end of the source. */
-  finalBits: 16 | 32;
+  /** The kind of no-op: 16 if the source ends in 16-bit code, and else the object file's. */
+  finalBits: Bits;
 }
 
 /** GNU as 2.40 pads with the no-ops of the mode that the source ends in, wherever the padding is. */
@@ -58,8 +59,12 @@ function nops(
     );
   }
   const runsOn = lastEntry?.kind === 'code' && !/^(l?jmp|[il]?ret|hlt)/.test(lastEntry.operation);
-  if (runsOn && note.bits !== finalBits && tailSize > 2) {
-    const cause = `the source ends in .code${finalBits}, so GNU as pads this ${note.bits}-bit code with ${finalBits}-bit no-ops`;
+  if (runsOn && note.bits !== finalBits && !(note.bits === 32 && finalBits === 64) && tailSize > 2) {
+    const reason =
+      note.bits === 64 && finalBits === 32
+        ? 'the object file has 32 bits'
+        : `the source ends in .code${finalBits}`;
+    const cause = `${reason}, so GNU as pads this ${note.bits}-bit code with ${finalBits}-bit no-ops`;
     reporter.warning(`${cause}, which may not run correctly`, site);
   }
   return nopPadding(tailSize, finalBits, longest || longestNop(finalBits));

@@ -7,6 +7,7 @@ import { Evaluator, type StepBudget } from '../symbols/evaluate';
 import type { AssembleOptions } from '../types';
 import type { Unit } from '../unit';
 import { defaultScript, pageStartSavesPage, type Paging } from './default-script';
+import { needsElf64 } from './elf64';
 import { gather } from './gather';
 import { Image } from './image';
 import { place, type Placement, type SourceSymbols } from './place';
@@ -64,8 +65,10 @@ export function link(options: AssembleOptions, unit: Unit, budget: StepBudget, s
   const { attempt } = new UndefinedSymbols(reporter, symbols);
   attempt(() => layOut(sections, budget));
   const evaluator = new Evaluator('section', budget);
-  for (const section of sections)
-    emitTails(section, { evaluator, reporter, attempt, finalBits: unit.mode.bits });
+  const elf64 = options.format === 'elf64' || needsElf64(sections, evaluator);
+  const objectBits = elf64 ? 64 : 32;
+  const finalBits = unit.mode.bits === 16 ? 16 : objectBits;
+  for (const section of sections) emitTails(section, { evaluator, reporter, attempt, finalBits });
 
   const sourceSymbols: SourceSymbols = (word) => {
     const symbol = symbols.find(word.name);
@@ -83,7 +86,7 @@ export function link(options: AssembleOptions, unit: Unit, budget: StepBudget, s
   for (const { message, site, reason } of placement.errors) reporter.error(message, site, reason);
 
   if (!options.linkerScript) checkEmptyText(placement, reporter);
-  const relocator = new Relocator(placement, evaluator, reporter);
+  const relocator = new Relocator(placement, evaluator, reporter, elf64);
   const image = new Image(placement, reporter, options.origin ?? DEFAULT_ORIGIN, options.onlySections);
   image.write(relocator, attempt);
   return { image, relocator };

@@ -6,6 +6,7 @@ import { nearestNames, suggest } from '../spelling';
 import { type Base, type Evaluator, isSymbol, NotAbsolute } from '../symbols/evaluate';
 import type { SymbolTable } from '../symbols/symbol-table';
 import { fitsIn, type SymbolVersion, type Value } from '../symbols/values';
+import { elf64Value } from './elf64';
 import type { Placement } from './place';
 import { addressOf } from './script-values';
 
@@ -71,6 +72,7 @@ export class Relocator {
     private readonly placement: Placement,
     private readonly evaluator: Evaluator,
     private readonly reporter: Reporter,
+    private readonly elf64: boolean,
   ) {}
 
   private addressOf(base: Base | undefined, site: Site): bigint {
@@ -98,7 +100,8 @@ export class Relocator {
   }
 
   /** What goes in a field of `section` whose link address is `address`. */
-  fieldValue({ value, size, relative, site }: Fixup, section: Section, address: number): bigint {
+  fieldValue(fixup: Fixup, section: Section, address: number): bigint {
+    const { value, size, relative, site } = fixup;
     const { base, offset, subtracted } = this.evaluator.evaluate(value, site);
     const target = this.addressOf(base, site) - this.addressOf(subtracted, site) + offset;
     if (subtracted && (subtracted !== section || relative)) {
@@ -107,8 +110,10 @@ export class Relocator {
         site,
       );
     }
-    if (relative) return checkReach(BigInt.asIntN(32, target - BigInt(address + size)), size, site);
+    if (relative)
+      return checkReach(BigInt.asIntN(this.elf64 ? 64 : 32, target - BigInt(address + size)), size, site);
     const linked = base !== undefined || subtracted !== undefined;
+    if (this.elf64) return elf64Value(fixup, target, linked);
     if (linked && size > 4) throw new SourceError(`an address has 4 bytes at most, not ${size}`, site);
     if (size > 4 && wrap32(target) !== target) {
       const cause = `GNU as keeps only 32 bits of a value that is not known at its line, so ${hex(target)}`;
@@ -139,7 +144,7 @@ const wrap32 = (value: bigint): bigint => BigInt(toSigned32(value));
 
 /** A 16-bit distance wraps around within the segment. */
 function checkReach(distance: bigint, size: number, site: Site): bigint {
-  const reach = size === 1 ? 128n : 1n << BigInt(size * 8);
+  const reach = 1n << BigInt(size === 2 ? 16 : size * 8 - 1);
   const excess = distance < 0n ? -reach - distance : distance - reach + 1n;
   if (excess <= 0n) return distance;
   throw new SourceError(

@@ -1,18 +1,8 @@
-import { FatalError, type Site, SourceError } from '../diagnostics';
+import { quietly, type Site } from '../diagnostics';
 import type { Linked } from '../link/linker';
 import type { AssemblySymbol } from '../types';
 import type { Unit } from '../unit';
 import type { NamedSymbol } from './symbol-table';
-
-/** A symbol that has no value is no error unless the bytes need it. */
-export function quietly<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof SourceError || error instanceof FatalError) return undefined;
-    throw error;
-  }
-}
 
 export function describeSymbol(
   { record, current, numeric }: NamedSymbol,

@@ -17,6 +17,7 @@ describe('an error names its cause, at the text that is wrong', () => {
     ['mov %ax, %xy', "1:10+3 error: there is no register '%xy'"],
     ['movb %ax, (%ebx)', "1:6+3 error: %ax has the wrong size for 'movb'"],
     ['mov %al, %bx', '1:1+12 error: %al and %bx differ in size'],
+    ['mov %rax, %ebx', '1:5+4 error: %rax exists only in 64-bit code, after .code64'],
     ['inc', "1:1+3 error: 'inc' takes 1 operand, not 0"],
     ['cliw', "1:1+4 error: 'cli' does not take the suffix 'w'"],
     ['int $0x100', "1:5+6 error: 0x100 is too large for this operand of 'int'"],
@@ -139,13 +140,10 @@ describe('a program that outgrows its sector is told by how many bytes', () => {
 
 describe('what is not supported is named once, with the way round', () => {
   it.each([
-    ['.code64\nmov %rax, %rbx\npushq $1\n.code32\nnop\n.code64', '64-bit code'],
-    ['mov %rax, %rbx\npush %rbp', '64-bit code'],
-    ['.intel_syntax noprefix\nmov ax, 1\nmov [bx], ax', 'Intel syntax'],
     ['start:\n  xor ax, ax\n  mov ds, ax\n', 'Intel syntax'],
     ['[bits 16]\norg 0x7c00\nmov ah, 0eh ; print\ntimes 510-($-$$) db 0\ndw 0xaa55', 'NASM syntax'],
-    ['movaps %xmm0, %xmm1\nmovd %eax, %mm0\nemms', 'vector code'],
-    ['fld1\nfadd %st(1), %st', 'x87 arithmetic'],
+    ['vmovaps %xmm0, %xmm1\nmovaps %ymm0, %ymm1', 'AVX code'],
+    ['pshufb %xmm0, %xmm1\npshufb %xmm1, %xmm0', "the instruction 'pshufb'"],
     ['call bootmain\ncall bootmain', 'a call into C'],
   ])('%j', (source, feature) => {
     const diagnostics = report(source);

@@ -196,7 +196,7 @@ it('names instructions, directives and registers for completion and hovers', () 
     undefined,
     undefined,
   ]);
-  expect(listMnemonics()).toContainEqual({ name: 'push', suffixes: ['w', 'l'] });
+  expect(listMnemonics()).toContainEqual({ name: 'push', suffixes: ['w', 'l', 'q'] });
   expect(DIRECTIVE_NAMES).toEqual(expect.arrayContaining(['.org', '.macro', '.cfi_startproc']));
   expect(REGISTER_NAMES).toEqual(expect.arrayContaining(['al', 'esp', 'gs', 'cr0']));
 });

@@ -1,19 +1,18 @@
 import { byteCount, quote, type Site, SourceError, textOf } from '../../diagnostics';
 import { encodeFloat, type FloatSize, leb128 } from '../../encode/numbers';
 import { hex } from '../../hex';
-import type { StatementNote } from '../../layout/sections';
+import type { Fixup, StatementNote } from '../../layout/sections';
 import type { Cursor } from '../../parse/cursor';
 import { parseStringBytes, parseText } from '../../parse/strings';
 import { constant, fitsIn, littleEndian, type Value } from '../../symbols/values';
-import { parseExpression } from '../parse/expression';
 import { type Directive, type Directives, noteFor, type GasUnit } from '../unit';
 
 /** Stores one value in `size` bytes. */
 export function emitValue(value: Value, size: number, note: StatementNote, site: Site, unit: GasUnit): void {
   if (value.symbol) {
-    return unit.output.emit(note, littleEndian(0n, size), [
-      { offset: 0, size, value, relative: false, site },
-    ]);
+    const fixup: Fixup = { offset: 0, size, value, relative: false, site };
+    if (size === 8 && note.bits === 64) fixup.wide = 'whole';
+    return unit.output.emit(note, littleEndian(0n, size), [fixup]);
   }
   if (!fitsIn(size, value.addend)) {
     const kept = hex(BigInt.asUintN(size * 8, value.addend));
@@ -52,7 +51,7 @@ const integers = (size: number) =>
 /** Arithmetic has 64 bits, so the upper half is known only for a number written out. */
 const octa = list(16, (cursor, unit, note) => {
   const start = cursor.mark();
-  const expression = parseExpression(cursor);
+  const expression = unit.binder.readExpression(cursor);
   const site = cursor.siteFrom(start);
   const negated = expression.kind === 'unary' && expression.operator === '-' ? expression.operand : undefined;
   if (negated?.kind === 'number') return emitValue(constant(-negated.value), 16, note, site, unit);

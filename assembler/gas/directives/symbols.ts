@@ -1,8 +1,6 @@
 import { SourceError } from '../../diagnostics';
 import type { Cursor, Word } from '../../parse/cursor';
 import { constantOf, type SymbolVersion } from '../../symbols/values';
-import { parseExpression } from '../parse/expression';
-import { parseRegister } from '../parse/operands';
 import { type Directive, type Directives, noteFor, type GasUnit } from '../unit';
 import { alignTo, checkBoundary, moveTo } from './padding';
 
@@ -14,8 +12,8 @@ export function assign(name: Word, cursor: Cursor, unit: GasUnit, how: Assignmen
   const { binder, symbols } = unit;
   const start = cursor.mark();
   const { placesRead } = binder;
-  const register = parseRegister(cursor) ?? binder.readRegisterAlias(cursor);
-  const expression = register ? undefined : parseExpression(cursor);
+  const register = binder.readRegister(cursor);
+  const expression = register ? undefined : binder.readExpression(cursor);
   const definition = expression
     ? binder.definitionOf(binder.bind(expression), cursor.siteFrom(start))
     : binder.registerDefinition(register!);

@@ -1,90 +1,68 @@
-import { FORMS } from '../../../assembler/encode/forms';
+import { mnemonicsOf } from '../../../assembler/encode/mnemonics';
+import { toSlot } from '../../../assembler/encode/slots';
+import { operandWriter } from './operand-texts';
 
 export const INSTRUCTION_SYMBOLS = {
   before: 'early = 5',
   after: 'late = 5; lateWord = 0x1234; lateMinus = -1',
 };
 
-const REGISTERS = {
-  b: ['al', 'cl', 'dl', 'bl', 'ah', 'ch', 'dh', 'bh'],
-  w: ['ax', 'cx', 'dx', 'bx', 'sp', 'bp', 'si', 'di'],
-  l: ['eax', 'ecx', 'edx', 'ebx', 'esp', 'ebp', 'esi', 'edi'],
+const COMMON_PREFIXES = 'lock rep repne cs ds es ss fs wait';
+const PREFIXES = {
+  gnu: `${COMMON_PREFIXES} data16 data32 addr16 addr32 rex.w rex.b`.split(' '),
+  nasm: `${COMMON_PREFIXES} o16 o32 o64 a16 a32 a64 osp asp`.split(' '),
 };
-const SEGMENTS = ['es', 'cs', 'ss', 'ds', 'fs', 'gs'];
-const SMALL = ['0', '1', '2', '3', '127', '-1', '-128', 'early', 'late', 'lateMinus', '2f-1b'];
-const EDGES =
-  `128 255 256 -129 -255 -256 0x7fff 0x8000 0xff7f 0xff80 0xffff 0x10000 -0x8000 -0x8001 0x7fffffff 0x80000000
-  0xffffff7f 0xffffff80 0xffffffff 0xffff8000 -0x80000000 0x100000000 0x100000001 -0x80000001 lateWord base base+2`.split(
-    /\s+/,
-  );
-const PREFIXES = 'lock rep repne data16 data32 addr16 addr32 cs ds es ss fs wait'.split(' ');
-const ANY_KIND = 'r r r m m i i *rm sreg cr dr cl dx si di moffs near'.split(' ');
+const ANY_SLOT = 'r r r m m i i *rm sreg cr dr cl dx si di moffs near mm xmm sti'.split(' ').map(toSlot);
+const SIZES = { b: 1, w: 2, s: 2, l: 4, q: 8 };
 
-function operandMaker({ pick, chance, below }) {
-  const value = () => pick(chance(0.5) ? SMALL : EDGES);
-  const register = (size) => `%${pick(REGISTERS[size] ?? REGISTERS.w)}`;
-  const segment = () => (chance(0.2) ? `%${pick(SEGMENTS)}:` : '');
-  const registerPart = () =>
-    pick([
-      () => `(${pick(['%bx', '%bp', '%si', '%di'])})`,
-      () => `(${pick(['%bx', '%bp'])},${pick(['%si', '%di'])}${pick(['', '', ',1'])})`,
-      () => `(${register('l')})`,
-      () =>
-        `(${pick(['', register('l'), register('l')])},${register('l')}${pick(['', ',1', ',2', ',4', ',8'])})`,
-    ])();
-  const oddRegisterPart = () =>
-    `(${pick(['', register(pick([...'bwl']))])},${pick(['1', register('w'), `${register('w')},2`])})`;
-  const memory = () => {
-    if (chance(0.15)) return segment() + value();
-    return segment() + (chance(0.7) ? value() : '') + (chance(0.04) ? oddRegisterPart() : registerPart());
-  };
-  const either = (size) => (chance(0.4) ? register(size) : memory());
-  const stringOperand = (name) => (chance(0.1) ? memory() : `${segment()}(%${pick(['', 'e'])}${name})`);
-  const target = () =>
-    pick(['1b', '2f', '.', '.+129', '.+130', '.-126', '.-127', 'base', '0x7c00', 'lateWord', '%cs:1b']);
-  const makers = {
-    r: register,
-    a: (size) => `%${(REGISTERS[size] ?? REGISTERS.w)[0]}`,
-    m: memory,
-    rm: either,
-    moffs: () => segment() + value(),
-    '*rm': (size) => (chance(0.9) ? '*' : '') + either(size),
-    '*m': () => (chance(0.9) ? '*' : '') + memory(),
-    r16: () => register('w'),
-    r32: () => register('l'),
-    rm8: () => either('b'),
-    rm16: () => either('w'),
-    dx: () => pick(['%dx', '(%dx)', '%edx']),
-    sreg: () => `%${pick(SEGMENTS)}`,
-    sti: () => pick(['%st', `%st(${below(8)})`]),
-    si: () => stringOperand(pick(['si', 'si', 'si', 'bx'])),
-    di: () => stringOperand('di'),
-  };
-  return (kind, size) => {
-    if (makers[kind]) return makers[kind](size);
-    if (/^(i|s8|i8|i16)$/.test(kind)) return `$${value()}`;
-    if (/^(short|near|branch)$/.test(kind)) return target();
-    if (/^[cdt]r$/.test(kind)) return `%${kind}${below(8)}`;
-    return /\d/.test(kind) ? `$${kind}` : `%${kind}`;
-  };
+function suffixFor({ pick, chance }, syntax, name, form, letter) {
+  if (syntax === 'att') {
+    if (chance(0.1)) return pick([...'bwlsq']);
+    return form.suffixes && chance(0.5) ? letter : '';
+  }
+  const written = letter.replace('l', 'd').replace('s', 'w');
+  if (syntax === 'intel') return chance(form.suffixes && form.slots.length === 0 ? 0.7 : 0.1) ? written : '';
+  const known = (suffix) => mnemonicsOf('nasm').find(name + suffix);
+  return known(written)?.name === name && (!known('') || chance(0.7)) ? written : '';
 }
 
-/** Walks the instruction table. Most lines follow a row; the others have a wrong suffix, operand or prefix. */
-export function instructionLines(random, rounds) {
+/**
+ * Walks the instruction table. Most lines follow a row; the others have a wrong suffix, operand or prefix.
+ * `dialect` has the `syntax`, the `bits`, and for Intel's syntax whether registers have their `prefix`.
+ */
+export function instructionLines(random, rounds, dialect) {
   const { pick, chance, below } = random;
-  const operand = operandMaker(random);
+  const { syntax, bits } = dialect;
+  const operand = operandWriter(random, dialect);
+  const anyLetter = () => pick([...(bits === 64 ? 'bwlq' : 'bwl')]);
+  const mnemonics = mnemonicsOf(syntax);
   const lines = [];
-  for (const [name, forms] of FORMS) {
-    for (const form of forms) {
-      for (let round = 0; round < rounds * (1 + form.operands.length) ** 2; round++) {
-        const size = pick([...(form.suffixes || 'wl')]);
-        const suffix = chance(0.1) ? pick([...'bwlsq']) : form.suffixes && chance(0.5) ? size : '';
-        const kinds = [...form.operands];
+  for (const name of mnemonics.names) {
+    for (const form of (mnemonics.find(name) ?? mnemonics.find(`${name}b`)).forms) {
+      // Rows with one size differ little from their neighbours, and there are many of them.
+      const weight = (1 + form.slots.length) ** (form.sizes.length > 1 ? 2 : 1);
+      for (let round = 0; round < rounds * weight; round++) {
+        const letters = [...(form.suffixes || 'wlq')].filter(
+          (letter) => letter !== 'q' || bits === 64 || chance(0.05),
+        );
+        const letter = pick(letters) ?? 'q';
+        const suffix = suffixFor(random, syntax, name, form, letter);
+        if (!mnemonics.find(name + suffix) && syntax === 'nasm') continue;
+        const slots = [...form.slots];
         if (chance(0.1))
-          kinds.splice(below(kinds.length + 1), below(2), ...(chance(0.8) ? [pick(ANY_KIND)] : []));
-        const operands = kinds.map((kind) => operand(kind, chance(0.05) ? pick([...'bwl']) : size));
-        const prefixes = random.times(chance(0.15) ? 1 + below(5) / 4 : 0, () => `${pick(PREFIXES)} `);
-        lines.push(`${prefixes.join('')}${name}${suffix} ${operands.join(pick([',', ', ']))}`);
+          slots.splice(below(slots.length + 1), below(2), ...(chance(0.8) ? [pick(ANY_SLOT)] : []));
+        const operands = slots.map((slot) => operand(slot, SIZES[chance(0.05) ? anyLetter() : letter]));
+        // GNU as crashes on a difference of labels beside this colon.
+        const far =
+          slots[0]?.kind === 'selector' && syntax !== 'att' && !/2f/.test(operands.join()) && chance(0.8);
+        const prefixes = random.times(
+          chance(0.15) ? 1 + below(5) / 4 : 0,
+          () => `${pick(PREFIXES[syntax === 'nasm' ? 'nasm' : 'gnu'])} `,
+        );
+        const to = syntax === 'nasm' && slots[0]?.kind === 'sti' && chance(0.2) ? 'to ' : '';
+        lines.push(
+          `${prefixes.join('')}${name}${suffix} ${to}${operands.join(far ? ':' : pick([',', ', ']))}`,
+        );
       }
     }
   }

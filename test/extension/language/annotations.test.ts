@@ -51,7 +51,7 @@ describe('sources that are left alone', () => {
     ['SPARC', 'save %sp, -96, %sp\nmov %g0, %o0\nld [%i0], %l0\nret\nrestore\n'],
     ['PowerPC', 'li 3,0\nmtlr 0\nblr\n'],
     ['x86-64', 'xor %eax,%eax\nmovq %rsp,%rbp\nret\n'],
-    ['Intel syntax', '.intel_syntax noprefix\nret\n'],
+    ['Intel syntax', '.intel_syntax noprefix\ncall printf\nret\n'],
   ])('%s', (_name, text) => {
     expect(isForeign(text)).toBe(true);
   });

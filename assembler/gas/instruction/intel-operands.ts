@@ -1,0 +1,233 @@
+import { quote, type Site, SourceError, textOf } from '../../diagnostics';
+import { invalidAddress, SP } from '../../encode/addressing';
+import type { Register } from '../../encode/registers';
+import type { Cursor, Word } from '../../parse/cursor';
+import type { Expression } from '../../parse/expression';
+import type { Value } from '../../symbols/values';
+import { parseBinary, parseExpression, parseOperand } from '../parse/expression';
+import { IntelExpressions } from '../parse/intel-expression';
+import { INTEL_DISTANCES, INTEL_SIZES } from '../parse/intel-words';
+import type { GasUnit } from '../unit';
+import type { GasMemory, GasOperand } from './types';
+
+export interface IntelOperand {
+  operand: GasOperand;
+  /** From `near ptr` or `far ptr`. */
+  distance: string | undefined;
+  /** It is in memory only because it names a symbol. As the target of a jump it is that address itself. */
+  plain: boolean;
+}
+
+interface Term {
+  register: Register;
+  /** Undefined if it is not multiplied. */
+  scale: bigint | undefined;
+}
+
+const PTR = /ptr\b/iy;
+
+/** Whether a symbol is reached other than as a direct operand of an operator. GNU as then reads memory. */
+function namesAddress({ symbol }: Value): boolean {
+  if (!symbol) return false;
+  const { name, definition } = symbol;
+  if (name || definition?.kind !== 'operation') return true;
+  const folds = definition.operator === '+' || definition.operator === '-';
+  return [definition.left, definition.right].some(
+    (side) => side.symbol && (side.symbol.name ? side.addend !== 0n && !folds : namesAddress(side)),
+  );
+}
+
+function segmentInBrackets(site: Site): SourceError {
+  const text = textOf(site).replace(/\[\s*(%?\w+\s*:)\s*/, '$1[');
+  const repairs = text === textOf(site) ? [] : [{ site, text }];
+  return new SourceError(
+    'the segment goes before the brackets, and the registers inside them',
+    site,
+    undefined,
+    repairs,
+  );
+}
+
+/** Reads one operand as an expression, and notes the registers, brackets and words that it meets on the way. */
+class OperandReader extends IntelExpressions {
+  /** The leaves that stand for registers. In the displacement they count as 0. */
+  private readonly registers = new Map<Expression, Register>();
+  private segment: Register | undefined;
+  private size = 0;
+  private distance: string | undefined;
+  /** It has brackets or a segment, outside `offset`. */
+  private marked = false;
+  private brackets = 0;
+  private outsideBrackets = false;
+  private offsets = 0;
+  private hasOffset = false;
+  private namesOutsideOffset = false;
+  private afterPtr: Expression | undefined;
+
+  constructor(private readonly unit: GasUnit) {
+    super();
+  }
+
+  read(cursor: Cursor): IntelOperand {
+    const start = cursor.mark();
+    const expression = parseExpression(cursor, this);
+    const site = cursor.siteFrom(start);
+    const { distance, size, segment } = this;
+    const register = this.registers.get(expression);
+    if (register && !this.marked) {
+      if (distance || (size && size !== register.size))
+        throw new SourceError(`${register.name} has a size of its own`, site);
+      return { operand: { kind: 'register', register, indirect: false, site }, distance, plain: false };
+    }
+    const terms = this.findTerms(expression, undefined, site);
+    if (this.outsideBrackets && segment) throw segmentInBrackets(site);
+    if (this.outsideBrackets || (terms.length > 0 && this.hasOffset && !this.marked))
+      throw new SourceError('a register can be part of a sum only in an address, in brackets', site);
+    const value = this.unit.binder.bind(expression);
+    const named = !this.marked && this.namesOutsideOffset && this.readsMemory(value, site);
+    if (named && this.hasOffset)
+      throw new SourceError(
+        `offset covers only the term after it; write offset (...) around all of ${quote(textOf(site))}`,
+        site,
+      );
+    if (!this.marked && !named)
+      return { operand: { kind: 'immediate', value, size, indirect: false, site }, distance, plain: true };
+    const displacement = terms.length > 0 && !value.symbol && value.addend === 0n ? undefined : value;
+    const operand: GasMemory = {
+      kind: 'memory',
+      segment,
+      displacement,
+      ...arrange(terms, site),
+      size,
+      parenthesised: terms.length > 0,
+      indirect: false,
+      site,
+    };
+    return { operand, distance, plain: !this.marked };
+  }
+
+  /** `ptr` binds to the first term, and makes memory of it only if that is an address. */
+  private readsMemory(value: Value, site: Site): boolean {
+    if (!this.afterPtr || !value.symbol) return namesAddress(value);
+    if (this.unit.binder.bind(this.afterPtr).symbol?.name) return true;
+    throw new SourceError(
+      'write this in brackets if it is in memory, or after offset if it is a number',
+      site,
+    );
+  }
+
+  override readOperand(cursor: Cursor, depth: number): Expression | undefined {
+    if (cursor.peek() === '[') return this.readBrackets(cursor, depth);
+    const register = this.unit.binder.readRegister(cursor);
+    if (register?.class === 'segment' && cursor.accept(':')) {
+      this.segment ??= register;
+      return this.readAfterSegment(cursor, depth);
+    }
+    if (register) {
+      const leaf: Expression = { kind: 'number', value: 0n };
+      this.registers.set(leaf, register);
+      this.outsideBrackets ||= this.brackets === 0;
+      return leaf;
+    }
+    const expression = super.readOperand(cursor, depth);
+    if (this.offsets === 0 && !expression && cursor.match(AT_NAME)) this.namesOutsideOffset = true;
+    return expression;
+  }
+
+  private readAfterSegment(cursor: Cursor, depth: number): Expression {
+    const { brackets } = this;
+    this.marked ||= this.offsets === 0;
+    this.brackets = 0;
+    const operand = parseOperand(cursor, depth + 1, this);
+    this.brackets = brackets;
+    return operand;
+  }
+
+  private readBrackets(cursor: Cursor, depth: number): Expression {
+    cursor.expect('[');
+    this.marked ||= this.offsets === 0;
+    this.brackets++;
+    const inner = parseBinary(cursor, 0, depth + 1, this);
+    this.brackets--;
+    cursor.expect(']');
+    return inner;
+  }
+
+  protected override readAfterWord(word: Word, cursor: Cursor, depth: number): Expression | undefined {
+    const name = word.name.toLowerCase();
+    if (name === 'flat' && cursor.accept(':')) return this.readAfterSegment(cursor, depth);
+    if (name === '$' && this.offsets === 0) this.namesOutsideOffset = true;
+    if (name === 'short') return parseOperand(cursor, depth + 1, this);
+    if (name === 'offset') {
+      this.hasOffset = true;
+      this.offsets++;
+      const operand = parseOperand(cursor, depth + 1, this);
+      this.offsets--;
+      return operand;
+    }
+    if (!INTEL_SIZES.has(name) && !INTEL_DISTANCES.has(name)) return super.readAfterWord(word, cursor, depth);
+    if (!cursor.match(PTR)) {
+      if (cursor.peek() === '[') this.warnOfMissingPtr(word);
+      return super.readAfterWord(word, cursor, depth);
+    }
+    if (!this.size && !this.distance) {
+      this.size = INTEL_SIZES.get(name) ?? 0;
+      this.distance = this.size ? undefined : name;
+    }
+    const operand = parseOperand(cursor, depth + 1, this);
+    if (this.offsets === 0) this.afterPtr = operand;
+    return operand;
+  }
+
+  private warnOfMissingPtr(word: Word): void {
+    const message = `without ptr, ${quote(word.name)} is a number that GNU as adds to the address`;
+    this.unit.reporter.warning(message, word, [{ site: word, text: `${word.name} ptr` }]);
+  }
+
+  /** `4[bx][si]` is a sum. */
+  override readIndex(cursor: Cursor, depth: number): Expression | undefined {
+    return cursor.peek() === '[' ? this.readBrackets(cursor, depth) : undefined;
+  }
+
+  private findTerms(expression: Expression, scale: bigint | undefined, site: Site): Term[] {
+    const register = this.registers.get(expression);
+    if (register) return [{ register, scale }];
+    if (this.registers.size === 0 || (expression.kind !== 'binary' && expression.kind !== 'unary')) return [];
+    const sides = expression.kind === 'binary' ? [expression.left, expression.right] : [expression.operand];
+    const [left, right = []] = sides.map((side) => this.findTerms(side, scale, site));
+    const operator = expression.kind === 'binary' ? expression.operator : undefined;
+    if (operator === '+' || (operator === '-' && right.length === 0) || left.length + right.length === 0)
+      return [...left, ...right];
+    const multiplies = operator === '*' && (left.length === 0 || right.length === 0);
+    const factor = multiplies ? this.unit.binder.bind(sides[left.length > 0 ? 1 : 0]) : undefined;
+    if (!factor || factor.symbol)
+      throw invalidAddress(
+        { site },
+        'a register can only be added, or multiplied by a number that is known at this line',
+      );
+    return [...left, ...right].map((term) => ({ ...term, scale: (term.scale ?? 1n) * factor.addend }));
+  }
+}
+
+/** Matches nothing, before a symbol or a numeric label. */
+const AT_NAME = /(?=[^\d\s(+~!-]|\d+[bf]\b)/y;
+
+/** A multiplied register is the index. Otherwise the first is the base, unless only the other can be. */
+function arrange(terms: Term[], site: Site): Pick<GasMemory, 'base' | 'index' | 'scale'> {
+  const scaled = terms.filter(({ scale }) => scale !== undefined);
+  if (terms.length > 2 || scaled.length > 1)
+    throw invalidAddress({ site }, 'it can have two registers, and only one of them multiplied');
+  let [base, index]: (Register | undefined)[] = terms
+    .filter(({ scale }) => scale === undefined)
+    .map(({ register }) => register);
+  const scale = Number(scaled[0]?.scale ?? 1n);
+  if (![1, 2, 4, 8].includes(scale)) throw invalidAddress({ site }, 'the scale must be 1, 2, 4 or 8');
+  if (scaled[0]?.register.size === 2)
+    throw invalidAddress({ site }, 'a 16-bit register cannot be multiplied');
+  if (base && index && (index.size === 2 ? base.number > index.number : index.number === SP))
+    [base, index] = [index, base];
+  return { base, index: index ?? scaled[0]?.register, scale };
+}
+
+export const parseIntelOperand = (cursor: Cursor, unit: GasUnit): IntelOperand =>
+  new OperandReader(unit).read(cursor);
