@@ -8,9 +8,11 @@ export { BIOS_PROFILES, PATCHED_PARAMETER_BYTES, findProfile, type BiosProfile }
 export type { BiosServiceInfo } from './bios/service';
 export { Cpu } from './cpu';
 export { CP437 } from './devices/cp437';
+export type { EventOf } from './events';
 export { parseKeys } from './keys';
 export { Machine } from './machine';
-export { Memory } from './memory/memory';
+export { changesBetween } from './memory/changes';
+export { Memory, type MemorySnapshot } from './memory/memory';
 export type { MachineOptions } from './motherboard';
 export type { MachineSnapshot } from './snapshot';
 export { IdleWatch, type Idleness } from './waiting/idle-watch';

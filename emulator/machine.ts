@@ -46,6 +46,11 @@ export class Machine {
     return this.board.tails['debug-port'].text;
   }
 
+  /** How much memory the BIOS has read and written, replays included. It tells what its calls cost the host. */
+  get biosTraffic(): Readonly<{ accesses: number; bytes: number }> {
+    return this.board.bios.traffic;
+  }
+
   run(maxSteps: number): RunResult {
     this.requireMemory();
     const end = this.steps + maxSteps;

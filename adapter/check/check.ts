@@ -11,15 +11,23 @@ import type { CheckReport, ProfileResult } from './types';
 
 export const DEFAULT_MAX_INSTRUCTIONS = 2_000_000;
 const SLICE_MILLISECONDS = 15;
+/** For all profiles together at the default limit, in the units of a `WorkMeter`. A higher limit gets more. */
+const DEFAULT_BUDGET = 3e9;
+/** `standard` gets so many shares, as it is where a fault that any machine has is first seen. */
+const SHARES_OF_STANDARD = 3;
 
 export interface CheckOptions {
   /** Reads the sources, for their comments. */
   host: Pick<Host, 'readFile'>;
   /** On each profile, from the program's entry. */
   maxInstructions?: number;
+  /** The most work on all profiles together, in the units of a `WorkMeter`. By default it follows the limit. */
+  budget?: number;
   /** Makes the check reject with the signal's reason. */
   signal?: AbortSignal;
   onProfile?(name: string, index: number, count: number): void;
+  /** Between slices. `fraction` rises to 1 at the most that the whole check can take. */
+  onProgress?(profile: string, fraction: number): void;
 }
 
 /** Those whose quirk can show on this disk, `standard` first. */
@@ -32,14 +40,8 @@ export function profilesFor({ medium, programSectors }: Launch): BiosProfile[] {
 
 /** Boots the launch on every profile that fits, in slices that leave the thread free in between. */
 export async function checkLaunch(launch: Launch, options: CheckOptions): Promise<CheckReport> {
-  const { maxInstructions = DEFAULT_MAX_INSTRUCTIONS, signal, host } = options;
-  const profiles = profilesFor(launch);
-  const decoded: DecodedInstructions = new Map();
-  const boots: Boot[] = [];
-  for (const profile of profiles) {
-    options.onProfile?.(profile.name, boots.length, profiles.length);
-    boots.push(await inSlices(bootProfile(launch, profile, maxInstructions, decoded), signal));
-  }
+  const { host } = options;
+  const boots = await bootAll(launch, options);
   const found = findingsOf(launch, boots);
   if (!boots.some(({ finished }) => finished) && !found.some(({ severity }) => severity === 'error')) {
     const message = `The program never gets control, so there is nothing to check. ${describeOutcome(boots[0].outcome)}`;
@@ -53,15 +55,50 @@ export async function checkLaunch(launch: Launch, options: CheckOptions): Promis
   };
 }
 
-async function inSlices<T>(work: Generator<void, T>, signal?: AbortSignal): Promise<T> {
-  for (;;) {
-    await letOthersRun();
-    signal?.throwIfAborted();
-    const deadline = performance.now() + SLICE_MILLISECONDS;
-    do {
-      const next = work.next();
-      if (next.done) return next.value;
-    } while (performance.now() < deadline);
+/** What one profile leaves of its share of the budget goes to those after it. */
+async function bootAll(launch: Launch, options: CheckOptions): Promise<Boot[]> {
+  const { maxInstructions = DEFAULT_MAX_INSTRUCTIONS, signal } = options;
+  const profiles = profilesFor(launch);
+  const decoded: DecodedInstructions = new Map();
+  const boots: Boot[] = [];
+  let left = options.budget ?? DEFAULT_BUDGET * Math.max(1, maxInstructions / DEFAULT_MAX_INSTRUCTIONS);
+  for (const [index, profile] of profiles.entries()) {
+    options.onProfile?.(profile.name, index, profiles.length);
+    const shares = index === 0 ? SHARES_OF_STANDARD : 1;
+    const budget = (left * shares) / (shares + profiles.length - index - 1);
+    const report = (fraction: number) =>
+      options.onProgress?.(profile.name, (index + Math.min(fraction, 1)) / profiles.length);
+    const boot = await inSlices(
+      bootProfile({ launch, profile, maxInstructions, budget, decoded }),
+      report,
+      signal,
+    );
+    left -= Math.min(boot.outcome.work, budget);
+    boots.push(boot);
+  }
+  return boots;
+}
+
+async function inSlices<T>(
+  work: Iterator<number, T>,
+  report: (fraction: number) => void,
+  signal?: AbortSignal,
+): Promise<T> {
+  try {
+    for (let fraction = 0; ;) {
+      report(fraction);
+      await letOthersRun();
+      signal?.throwIfAborted();
+      const deadline = performance.now() + SLICE_MILLISECONDS;
+      do {
+        const next = work.next();
+        if (next.done) return next.value;
+        fraction = Math.max(fraction, next.value);
+      } while (performance.now() < deadline);
+    }
+  } finally {
+    // Work that is given up releases its machine.
+    work.return?.();
   }
 }
 
@@ -71,6 +108,7 @@ function resultOf({ profile, outcome, finished }: Boot, standard: Boot, { images
     description: profile.description,
     outcome: describeOutcome(outcome),
     same: isSameOutcome(outcome, standard.outcome),
+    cutShort: outcome.isCutShort ?? false,
     instructions: finished ? finished.run.machine.steps - finished.run.entry.steps : 0,
     screen: outcome.screen,
     coverage: coverageOf(images, finished?.run.sites.all ?? []),

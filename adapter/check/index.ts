@@ -2,4 +2,4 @@ export * from './types';
 export { checkLaunch, type CheckOptions, DEFAULT_MAX_INSTRUCTIONS, profilesFor } from './check';
 export { CODES, type FindingCode } from './codes';
 export { silencingEdit } from './silencing';
-export { describeProfiles } from './wording';
+export { describeCuts, describeProfiles } from './wording';

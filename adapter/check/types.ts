@@ -41,6 +41,8 @@ export interface ProfileResult {
   outcome: string;
   /** Whether it ended as on `standard`, with the same output. */
   same: boolean;
+  /** It had had its share of the check's work before it ended, or reached the limit on instructions. */
+  cutShort: boolean;
   instructions: number;
   /** The screen's rows at the end, without the blank ones below. */
   screen: string[];

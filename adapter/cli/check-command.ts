@@ -3,13 +3,21 @@ import {
   checkLaunch,
   type CheckReport,
   DEFAULT_MAX_INSTRUCTIONS,
+  describeCuts,
   describeProfiles,
   type Finding,
 } from '../check';
 import { hex, plural } from '../common/format';
-import { LaunchError } from '../launch';
-import { type CommandContext, EXIT_FINE, EXIT_PROGRAM_AT_FAULT, type Terminal } from './context';
+import { type Launch, LaunchError } from '../launch';
+import {
+  type CommandContext,
+  EXIT_FINE,
+  EXIT_INTERRUPTED,
+  EXIT_PROGRAM_AT_FAULT,
+  type Terminal,
+} from './context';
 import { addLaunchFlags, type LaunchFlags, withLaunch } from './launch-flags';
+import { asLongWork } from './long-work';
 import { displayPath, printable } from './messages';
 import { parseCount } from './run-command';
 
@@ -27,7 +35,12 @@ export function registerCheckCommand(program: Command, context: CommandContext):
   addLaunchFlags(command).action((file: string | undefined, flags: CheckFlags) =>
     withLaunch(file, flags, context, async (launch) => {
       if (flags.maxInstructions < 1) throw new LaunchError('--max-instructions must be at least 1.');
-      const whole = await checkLaunch(launch, { host: context.host, maxInstructions: flags.maxInstructions });
+      const whole = await checkUnlessInterrupted(launch, flags.maxInstructions, context);
+      if (!whole) {
+        context.printError('bootscope: Ctrl+C ended the check.\n');
+        context.exitCode = EXIT_INTERRUPTED;
+        return;
+      }
       const report = flags.bios === undefined ? whole : narrowed(whole, flags.bios);
       if (flags.json) context.print(`${JSON.stringify(toJson(report), undefined, 2)}\n`);
       else printReport(report, whole, context);
@@ -35,6 +48,24 @@ export function registerCheckCommand(program: Command, context: CommandContext):
       context.exitCode = isAtFault ? EXIT_PROGRAM_AT_FAULT : EXIT_FINE;
     }),
   );
+}
+
+function checkUnlessInterrupted(
+  launch: Launch,
+  maxInstructions: number,
+  terminal: Terminal,
+): Promise<CheckReport | undefined> {
+  return asLongWork(terminal, async (work) => {
+    const { signal } = work;
+    const onProgress = (profile: string, fraction: number) =>
+      work.showProgress(`Checking on ${profile}: ${Math.floor(100 * fraction)}%`);
+    try {
+      return await checkLaunch(launch, { host: terminal.host, maxInstructions, signal, onProgress });
+    } catch (error) {
+      if (signal.aborted) return undefined;
+      throw error;
+    }
+  });
 }
 
 function narrowed({ findings, silenced, profiles }: CheckReport, bios: string): CheckReport {
@@ -62,11 +93,12 @@ function toJson({ findings, silenced, profiles }: CheckReport): object {
   return {
     findings: findings.map(publish),
     silenced: silenced.map(publish),
-    profiles: profiles.map(({ name, outcome, same, instructions }) => ({
+    profiles: profiles.map(({ name, outcome, same, instructions, cutShort }) => ({
       name,
       outcome,
       same,
       instructions,
+      cutShort,
     })),
   };
 }
@@ -78,8 +110,8 @@ function printReport(
 ): void {
   for (const finding of findings) terminal.printError(printable(formatFinding(finding, whole, terminal)));
   const width = Math.max(...profiles.map(({ name }) => name.length));
-  const rows = profiles.map(({ name, outcome, same }, index) => {
-    return `${name.padEnd(width)}  ${same && index > 0 ? 'The same.' : outcome}`;
+  const rows = profiles.map(({ name, outcome, same, cutShort }, index) => {
+    return `${name.padEnd(width)}  ${same && index > 0 && !cutShort && !profiles[0].cutShort ? 'The same.' : outcome}`;
   });
   const counts = (['error', 'warning', 'note'] as const).flatMap((severity) => {
     const count = findings.filter((finding) => finding.severity === severity).length;
@@ -91,6 +123,8 @@ function printReport(
       `${rows.join('\n')}\n\n${summary}${silenced.length > 0 ? `; ${silenced.length} silenced` : ''}.\n`,
     ),
   );
+  const cuts = describeCuts(profiles, '--max-instructions');
+  if (cuts) terminal.print(`${cuts}\n`);
 }
 
 function formatFinding(finding: Finding, { profiles }: CheckReport, terminal: Terminal): string {

@@ -49,6 +49,10 @@ export class Bios {
     this.pc.state = this.unwatched.state = state;
   }
 
+  get traffic(): GuestMemory['traffic'] {
+    return this.pc.memory.traffic;
+  }
+
   reset(): void {
     this.state = initialBiosState();
   }

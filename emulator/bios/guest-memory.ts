@@ -12,6 +12,9 @@ interface Extent {
 
 /** Memory by linear address, as BIOS code would see it: through a virtual-8086 monitor's paging, and A20. */
 export class GuestMemory {
+  /** A measure of the host's work, and no part of the machine's state. */
+  readonly traffic = { accesses: 0, bytes: 0 };
+
   constructor(
     private readonly cpu: Cpu,
     private readonly memory: Memory,
@@ -20,7 +23,7 @@ export class GuestMemory {
   ) {}
 
   read8(linear: number): number {
-    const address = this.cpu.physicalAddress(linear);
+    const address = this.wholeAt(linear, 1);
     if (address === undefined) return 0xff;
     return this.watched ? this.memory.read8(address) : this.memory.peek(address);
   }
@@ -49,7 +52,7 @@ export class GuestMemory {
   }
 
   write8(linear: number, value: number): void {
-    const address = this.cpu.physicalAddress(linear);
+    const address = this.wholeAt(linear, 1);
     if (address !== undefined) this.memory.write8(address, value & 0xff);
   }
 
@@ -71,6 +74,8 @@ export class GuestMemory {
 
   /** Pages that are not mapped are left out. */
   extents(linear: number, size: number): Extent[] {
+    this.traffic.accesses++;
+    this.traffic.bytes += size;
     const extents: Extent[] = [];
     for (let offset = 0, length; offset < size; offset += length) {
       length = Math.min(size - offset, PAGE_SIZE - ((linear + offset) % PAGE_SIZE));
@@ -87,6 +92,7 @@ export class GuestMemory {
   }
 
   private wholeAt(linear: number, size: number): number | undefined {
+    this.traffic.accesses++;
     return (linear % PAGE_SIZE) + size <= PAGE_SIZE ? this.cpu.physicalAddress(linear) : undefined;
   }
 }

@@ -12,10 +12,8 @@ const tableOf = (pc: Pc): number => addressOf(pc, 'es', pc.cpu.dx);
 const colourCount = ({ cpu }: Pc): number => Math.min(cpu.cx, 256 - cpu.bl);
 
 function setColours(pc: Pc, components: Uint8Array): void {
-  dacOf(pc).set(
-    components.map((component) => component & 0x3f),
-    pc.cpu.bl * 3,
-  );
+  const [dac, first] = [dacOf(pc), pc.cpu.bl * 3];
+  for (let index = 0; index < components.length; index++) dac[first + index] = components[index] & 0x3f;
 }
 
 const fontService = (subservice: number, height: number) => ({

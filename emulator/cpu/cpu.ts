@@ -19,6 +19,12 @@ import type {
   TableRegister,
 } from './types';
 
+const REGISTER_LIST = (Object.keys(REGISTERS) as RegisterName[]).map(
+  (name) => [name, REGISTERS[name]] as const,
+);
+/** To copy this is much quicker than to add so many properties one by one. */
+const ZEROED_REGISTERS = Object.fromEntries(REGISTER_LIST.map(([name]) => [name, 0])) as Registers;
+
 /**
  * An 80386, with the later integer instructions that boot loaders use.
  *
@@ -152,8 +158,8 @@ export class Cpu extends GeneralRegisters {
   }
 
   registers(): Registers {
-    const values = {} as Registers;
-    for (const name of Object.keys(REGISTERS) as RegisterName[]) values[name] = this.get(name);
+    const values = { ...ZEROED_REGISTERS };
+    for (const [name, access] of REGISTER_LIST) values[name] = access.read(this.state) >>> 0;
     return values;
   }
 
@@ -196,6 +202,12 @@ export class Cpu extends GeneralRegisters {
 
   get linearPc(): number {
     return (this.state.cs.base + this.state.eip) >>> 0;
+  }
+
+  /** Linear address of the top of the stack. */
+  get linearStack(): number {
+    const { base, pointerMask } = this.state.ss;
+    return (base + (this.esp & pointerMask)) >>> 0;
   }
 
   /** Linear address of the instruction being executed; between steps, of the last one. */

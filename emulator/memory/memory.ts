@@ -125,8 +125,12 @@ export class Memory {
 
   watch(watch: MemoryWatch): Unsubscribe {
     const entry = { ...watch, onAccess: watch.onAccess.bind(watch) };
-    this.setWatches([...this.watches, entry]);
-    return () => this.setWatches(this.watches.filter((other) => other !== entry));
+    this.setWatches([...this.watches, entry], entry);
+    return () =>
+      this.setWatches(
+        this.watches.filter((other) => other !== entry),
+        entry,
+      );
   }
 
   // The processor's accesses, after the gate.
@@ -318,18 +322,25 @@ export class Memory {
     }
   }
 
-  private setWatches(watches: readonly MemoryWatch[]): void {
-    for (const { address, length } of this.watches) {
-      this.eachPage(address, length, (page) => {
-        this.pageFlags[page] &= ~(PageFlag.ReadWatched | PageFlag.WriteWatched);
-      });
-    }
+  /** Only the pages of the watch that has come or gone need their flags again. */
+  private setWatches(watches: readonly MemoryWatch[], changed: MemoryWatch): void {
+    const { pageFlags } = this;
+    const [first, end] = this.pagesOf(changed);
     this.watches = watches;
-    for (const { address, length, read, write } of watches) {
-      const flags = (read ? PageFlag.ReadWatched : 0) | (write ? PageFlag.WriteWatched : 0);
-      this.eachPage(address, length, (page) => (this.pageFlags[page] |= flags));
+    for (let page = first; page < end; page++)
+      pageFlags[page] &= ~(PageFlag.ReadWatched | PageFlag.WriteWatched);
+    for (const watch of watches) {
+      const flags = (watch.read ? PageFlag.ReadWatched : 0) | (watch.write ? PageFlag.WriteWatched : 0);
+      const [from, to] = this.pagesOf(watch);
+      for (let page = Math.max(from, first); page < Math.min(to, end); page++) pageFlags[page] |= flags;
     }
     this.observer?.mappingChanged();
+  }
+
+  /** The first page, and the one after the last. */
+  private pagesOf({ address, length }: MemoryWatch): [number, number] {
+    const [start, end] = [Math.max(address, 0), Math.min(address + length, this.size)];
+    return start < end ? [pageOf(start), pageOf(end - 1) + 1] : [0, 0];
   }
 
   private isWatched(address: number, length: number, write: boolean): boolean {

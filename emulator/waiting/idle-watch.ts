@@ -76,7 +76,7 @@ export class IdleWatch {
   private look(now: number): void {
     const { machine, last, at, patience } = this;
     const screen = machine.screen();
-    const stack = this.stackAddress();
+    const stack = machine.cpu.physicalAddress(machine.cpu.linearStack) ?? 0;
     const isNewStack = this.isNewStack(stack);
     if (last) {
       if (!isSameScreen(screen, last.screen)) at.screenChange = now;
@@ -90,12 +90,6 @@ export class IdleWatch {
     // There is a look just before the patience runs out.
     const deadlines = [at.screenChange, at.memoryChange].map((change) => change + patience);
     at.nextLook = Math.min(now + gap, ...deadlines.filter((deadline) => deadline > now));
-  }
-
-  private stackAddress(): number {
-    const { cpu } = this.machine;
-    const { base, big } = cpu.segment('ss');
-    return cpu.physicalAddress((base + (big ? cpu.get('esp') : cpu.sp)) >>> 0) ?? 0;
   }
 
   /** A loop that only waits has few different stacks. One with a counter there has ever new ones. */

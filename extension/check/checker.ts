@@ -48,7 +48,7 @@ export class Checker implements vscode.Disposable {
   async check(
     path: string,
     token?: vscode.CancellationToken,
-    onProfile?: CheckOptions['onProfile'],
+    listeners: Pick<CheckOptions, 'onProfile' | 'onProgress'> = {},
   ): Promise<CheckResult | undefined> {
     const key = pathKey(path);
     const controller = new AbortController();
@@ -56,6 +56,7 @@ export class Checker implements vscode.Disposable {
     this.running.get(key)?.abort();
     this.running.set(key, controller);
     const cancellation = token?.onCancellationRequested(() => controller.abort());
+    if (token?.isCancellationRequested) controller.abort();
     const maxInstructions = vscode.workspace
       .getConfiguration('bootscope')
       .get<number>('check.maxInstructions');
@@ -65,7 +66,7 @@ export class Checker implements vscode.Disposable {
           host: this.services.host,
           maxInstructions,
           signal,
-          onProfile,
+          ...listeners,
         });
         return { path, attributes: launch.attributes, report };
       });

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import type { CheckOptions, Finding } from '../../adapter/check';
+import { type CheckOptions, describeCuts, type Finding } from '../../adapter/check';
 import { errorMessage, plural } from '../../adapter/common/format';
 import { isSourcePath, LaunchError } from '../../adapter/launch';
 import type { Services } from '../common/services';
@@ -29,7 +29,11 @@ export function registerCheck(services: Services): void {
     const { findings = [], silenced = [] } = checker.resultFor(path)?.report ?? {};
     if (findings.length + silenced.length === 0) return;
     // While the source does not assemble, its errors are shown, and the findings wait.
-    await checker.check(path).catch(() => undefined);
+    const status = {
+      location: vscode.ProgressLocation.Window,
+      title: `Checking ${withoutLinks(basename(path))}`,
+    };
+    await vscode.window.withProgress(status, () => checker.check(path).catch(() => undefined));
   };
 
   context.subscriptions.push(
@@ -77,14 +81,19 @@ async function checkWithProgress(checker: Checker, path?: string): Promise<Check
   }
   const options = {
     location: vscode.ProgressLocation.Notification,
-    title: `Checking ${basename(path)}`,
+    title: `Checking ${withoutLinks(basename(path))}`,
     cancellable: true,
   };
   try {
     return await vscode.window.withProgress(options, (progress, token) => {
-      const onProfile: CheckOptions['onProfile'] = (name, _index, count) =>
-        progress.report({ message: name, increment: 100 / count });
-      return checker.check(path, token, onProfile);
+      let shown = 0;
+      const onProgress: CheckOptions['onProgress'] = (profile, fraction) => {
+        const percent = Math.floor(100 * fraction);
+        if (percent > shown || fraction === 0)
+          progress.report({ message: profile, increment: percent - shown });
+        shown = percent;
+      };
+      return checker.check(path, token, { onProgress });
     });
   } catch (error) {
     if (error instanceof LaunchError && error.diagnostics.length > 0) await showProblems();
@@ -97,11 +106,15 @@ async function checkWithProgress(checker: Checker, path?: string): Promise<Check
 
 async function announce({ path, report }: CheckResult): Promise<void> {
   if (report.findings.length > 0) await showProblems();
-  if (report.findings.some(({ severity }) => severity !== 'note')) return;
+  const cuts = describeCuts(report.profiles, 'bootscope.check.maxInstructions');
+  if (report.findings.some(({ severity }) => severity !== 'note')) {
+    if (cuts) void vscode.window.showInformationMessage(cuts);
+    return;
+  }
   const notes = report.findings.length > 0 ? `, and ${plural(report.findings.length, 'note')}` : '';
   const profiles = plural(report.profiles.length, 'BIOS profile');
   void vscode.window.showInformationMessage(
-    `${withoutLinks(basename(path))}: no faults on ${profiles}${notes}.`,
+    `${withoutLinks(basename(path))}: no faults on ${profiles}${notes}. ${cuts}`.trimEnd(),
   );
 }
 

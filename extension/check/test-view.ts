@@ -100,7 +100,7 @@ export class TestView implements vscode.Disposable {
       };
       try {
         // The profiles are judged against each other, so all of them run whichever were asked for.
-        const result = await this.checker.check(pathOf(program), token, onProfile);
+        const result = await this.checker.check(pathOf(program), token, { onProfile });
         for (const [item, { coverage }] of result ? this.report(run, request, program, result) : [])
           counts.set(item, coverage);
       } catch (error) {

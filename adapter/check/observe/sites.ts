@@ -33,6 +33,8 @@ export interface Site extends Place {
   turns: number;
   /** When it last ran. */
   lastSteps: number;
+  /** It has called int 13h. */
+  callsDisk: boolean;
 }
 
 /** By physical address. Runs of the same program can share it. */
@@ -71,6 +73,7 @@ export class Sites {
       count: 0,
       turns: 0,
       lastSteps: 0,
+      callsDisk: false,
     };
     this.live.set(physical, site);
     this.code.add(physical, instruction.bytes.length);
@@ -78,13 +81,23 @@ export class Sites {
     return site;
   }
 
+  /** The instruction that has run at a physical address, unless it is known to be overwritten. */
+  at(physical: number): Site | undefined {
+    return this.live.get(physical);
+  }
+
+  hasCodeIn(address: number, length: number): boolean {
+    return this.code.first(address, address + length) < address + length;
+  }
+
   forget(address: number, length: number): void {
-    for (let at = address; at < address + length; at++) {
-      if (!this.code.has(at)) continue;
+    const end = address + length;
+    for (let at = this.code.first(address, end); at < end; at = this.code.first(at + 1, end)) {
       for (let start = at; start > at - LONGEST_INSTRUCTION; start--) {
         const site = this.live.get(start);
         if (site && start + site.instruction.bytes.length > at) this.live.delete(start);
       }
+      this.code.delete(at);
     }
   }
 

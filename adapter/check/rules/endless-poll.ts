@@ -65,11 +65,15 @@ export class EndlessPoll implements Rule {
     if (INPUT_VECTORS.includes(vector)) this.startOver();
   }
 
+  afterCoast(): void {
+    this.startOver();
+  }
+
   conclude({ baseline }: Comparison): Sighting[] {
     if (!this.endless) return [];
     // With the device there it is the same loop, waiting for the user: a main loop, not a hang.
     const isMainLoop =
-      (baseline.outcome.kind === 'limit' || baseline.outcome.kind === 'key-wait') &&
+      ['limit', 'key-wait', 'busy'].includes(baseline.outcome.kind) &&
       this.lap.some((site) => site.address === baseline.run.last?.site.address);
     if (isMainLoop) return [];
     const { at, port, value } = this.endless;

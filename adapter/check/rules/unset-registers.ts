@@ -1,4 +1,4 @@
-import type { MemoryAccess } from '../../../emulator';
+import { BIOS_SERVICES, type MemoryAccess } from '../../../emulator';
 import { hex, hexDigits } from '../../common/format';
 import {
   FLAG,
@@ -26,6 +26,14 @@ import type { Rule, Sighting } from './rule';
 const [SS, SP, AH] = ['ss', 'sp', 'ah'].map((name) => registerNamed(name) as RegisterOperand);
 const PORT_INSTRUCTIONS = /^(in|out)(s[bwd])?$/;
 const PACKET_SIZE = 16;
+
+/** Looked up once, since a program may call the BIOS many thousand times. */
+const BIOS_OPERANDS = new Map(
+  BIOS_SERVICES.flatMap(({ inputs, outputs }) => [...inputs, ...outputs]).map((name) => [
+    name,
+    registerNamed(name),
+  ]),
+);
 
 const isLeftoverOf = (value: Unset, register: string): boolean =>
   value.bits !== 0 && registerOfOrigin(originOf(value)) === register;
@@ -65,13 +73,15 @@ export class UnsetRegisters implements Rule {
   biosCall(call: BiosCall): void {
     this.propagation.finishStores();
     const service = serviceOf(call);
-    const subject = `The call of int ${hexDigits(call.vector, 2)}h`;
+    const subject = () => `The call of int ${hexDigits(call.vector, 2)}h`;
     // With AH unknown, so is the service, and the other arguments mean nothing.
     const hasService = service === undefined || service.service !== undefined;
     const inputs = hasService && this.shadow.register(AH).bits ? ['ah'] : (service?.inputs ?? []);
-    for (const register of inputs.flatMap((name) => registerNamed(name) ?? [])) {
-      if (!this.isOnEntryStack(register, inputs))
-        this.require(this.shadow.register(register), call.caller, subject);
+    for (const name of inputs) {
+      const register = BIOS_OPERANDS.get(name);
+      if (!register) continue;
+      const value = this.shadow.register(register);
+      if (value.bits && !this.isOnEntryStack(register, inputs)) this.require(value, call.caller, subject);
     }
     if (isPacketTransfer(call)) this.checkPacket(call);
     this.markResults(call, service?.outputs ?? []);
@@ -160,7 +170,7 @@ export class UnsetRegisters implements Rule {
 
   private markResults({ registers }: BiosCall, outputs: readonly string[]): void {
     for (const name of outputs) {
-      const register = registerNamed(name);
+      const register = BIOS_OPERANDS.get(name);
       if (register) this.shadow.setRegister(register, ALL_SET);
     }
     WHOLE_REGISTERS.forEach((whole, index) => {

@@ -5,7 +5,7 @@ import { temporaryFolder, testHost } from '../../support/launch';
 
 const ENDLESS = '.code16\nmov $0x0e41,%ax; int $0x10; 1: inc %ebx; jmp 1b\n';
 
-/** Presses Ctrl+C when the command first shows progress. */
+/** Presses Ctrl+C once the command's progress shows that it is under way. */
 async function interrupted(...args) {
   const seen = { stdout: '', stderr: '', progress: [] };
   let interrupt;
@@ -15,7 +15,7 @@ async function interrupted(...args) {
     print: (text) => (seen.stdout += text),
     printError: (text) => (seen.stderr += text),
     progress: {
-      show: (text) => seen.progress.push(text) && !text.includes(' 0 instructions') && interrupt(),
+      show: (text) => seen.progress.push(text) && /^Checking|\d,\d/.test(text) && interrupt(),
       clear: () => seen.progress.push(`cleared after ${seen.stdout.length} characters`),
     },
     onInterrupt: (listener) => ((interrupt = listener), () => (interrupt = undefined)),
@@ -29,7 +29,7 @@ describe('Ctrl+C', () => {
   it('makes run print the state so far', async () => {
     const { status, stdout, progress } = await interrupted('run', '--until-text', 'never');
     expect(status).toBe(130);
-    expect(progress[0]).toMatch(/^Running: [\d,]+ instructions, 0% of the limit\. Ctrl\+C stops\.$/);
+    expect(progress.at(-2)).toMatch(/^Running: [\d,]+ instructions, 0% of the limit\. Ctrl\+C stops\.$/);
     expect(stdout).toMatch(/^A\n\nStopped \(interrupted\) at 0000:7c0\w after [\d,]+ instructions: /);
   });
 
@@ -38,6 +38,12 @@ describe('Ctrl+C', () => {
     expect([stop.reason, screen[0]]).toEqual(['interrupted', 'A']);
     // Four steps print the letter.
     expect(registers.ebx).toBe(Math.ceil((instructions - 4) / 2));
+  });
+
+  it('ends a check with no report', async () => {
+    const { status, stdout, stderr, progress } = await interrupted('check');
+    expect([status, stdout, progress[0]]).toEqual([130, '', 'Checking on standard: 0%. Ctrl+C stops.']);
+    expect(stderr).toContain('Ctrl+C ended the check');
   });
 });
 
