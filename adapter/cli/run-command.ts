@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { Machine } from '../../emulator';
 import { parseInteger } from '../launch/attributes';
 import { createMachine, type Launch, LaunchError } from '../launch/index';
+import { SourceMap } from '../sourcemap/source-map';
 import {
   EXIT_FINE,
   EXIT_INTERRUPTED,
@@ -12,7 +13,7 @@ import {
 import { addLaunchFlags, repeated, withLaunch, type LaunchFlags } from './launch-flags';
 import { asLongWork } from './long-work';
 import { Boot } from './run/boot';
-import { parseDump, parsePlace } from './run/places';
+import { parseDump, parsePlace, whereItLies } from './run/places';
 import { formatReport, makeReport } from './run/report';
 
 const DEFAULT_MAX_INSTRUCTIONS = 500_000_000;
@@ -59,9 +60,17 @@ async function runAndReport(
   const until = flags.until === undefined ? undefined : parsePlace(flags.until, '--until', images);
   const dumps = (flags.dump ?? []).map((text) => parseDump(text, images, machine.memory.size));
 
-  const boot = new Boot(machine, images, { until, untilText, maxInstructions, hasOwnLimit });
+  // Following the program's bytes slows its copies down, so it is done only for a label.
+  const sourceMap = [until, ...dumps].some((place) => place?.label)
+    ? new SourceMap(machine, images)
+    : undefined;
+  const boot = new Boot(machine, sourceMap, { until, untilText, maxInstructions, hasOwnLimit });
   const outcome = await asLongWork(terminal, (work) => boot.run(work));
-  const report = makeReport(machine, outcome, dumps);
+  const report = makeReport(
+    machine,
+    outcome,
+    dumps.map((dump) => whereItLies(dump, sourceMap)),
+  );
   terminal.print(flags.json ? `${JSON.stringify(report, undefined, 2)}\n` : formatReport(report));
   if (outcome.stop.reason === 'interrupted') return EXIT_INTERRUPTED;
 

@@ -1,8 +1,7 @@
 import type { Machine, RunResult } from '../../../emulator';
 import { hex, plural } from '../../common/format';
 import { letOthersRun } from '../../common/turns';
-import type { Image } from '../../launch';
-import { SourceMap } from '../../sourcemap/source-map';
+import type { SourceMap } from '../../sourcemap/source-map';
 import type { LongWork } from '../long-work';
 import type { Place } from './places';
 import { TextWatch } from './text-watch';
@@ -46,10 +45,10 @@ export class Boot {
 
   constructor(
     private readonly machine: Machine,
-    images: readonly Image[],
+    sourceMap: SourceMap | undefined,
     private readonly goals: Goals,
   ) {
-    const isGoal = goals.until && this.recogniserFor(goals.until, images);
+    const isGoal = goals.until && this.recogniserFor(goals.until, sourceMap);
     this.textWatch = goals.untilText === undefined ? undefined : new TextWatch(machine, goals.untilText);
     const hasGoal = goals.until !== undefined || goals.untilText !== undefined;
     this.waitJudge = new WaitJudge(machine, { hasGoal, hasOwnLimit: goals.hasOwnLimit });
@@ -115,9 +114,8 @@ export class Boot {
     return end - this.machine.steps;
   }
 
-  private recogniserFor({ address, label }: Place, images: readonly Image[]): (address: number) => boolean {
-    if (!label) return (candidate) => candidate === address;
-    const sourceMap = new SourceMap(this.machine, images);
+  private recogniserFor({ address, label }: Place, sourceMap?: SourceMap): (address: number) => boolean {
+    if (!label || !sourceMap) return (candidate) => candidate === address;
     return (candidate) => {
       const found = sourceMap.locatePhysical(candidate);
       return found?.image === label.image && found.offset === label.offset;

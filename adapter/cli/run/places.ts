@@ -2,6 +2,7 @@ import { hex } from '../../common/format';
 import { findMisspelled } from '../../common/spelling';
 import { type Image, LaunchError } from '../../launch';
 import { parseInteger } from '../../launch/attributes';
+import type { SourceMap } from '../../sourcemap/source-map';
 
 export interface Place {
   /** As typed. */
@@ -11,9 +12,7 @@ export interface Place {
   label?: { image: Image; offset: number };
 }
 
-export interface Dump {
-  name: string;
-  address: number;
+export interface Dump extends Place {
   length: number;
 }
 
@@ -42,10 +41,19 @@ export function parseDump(text: string, images: readonly Image[], memorySize: nu
   const length = at > 0 ? parseInteger(text.slice(at + 1)) : undefined;
   if (length === undefined)
     throw new LaunchError(`--dump takes ADDRESS:LENGTH, such as 0x900:2, not "${text}".`);
-  const { name, address } = parsePlace(text.slice(0, at), '--dump', images);
-  if (address + length > memorySize)
+  const place = parsePlace(text.slice(0, at), '--dump', images);
+  if (place.address + length > memorySize)
     throw new LaunchError(`--dump ${text} goes past the end of memory, ${hex(memorySize)}.`);
-  return { name, address, length };
+  return { ...place, length };
+}
+
+/** In a program that is linked at 0 and relies on its segment, a label's value is not where its bytes are. */
+export function whereItLies(dump: Dump, sourceMap?: SourceMap): Dump {
+  const listing = sourceMap?.listings.find(({ image }) => image === dump.label?.image);
+  const symbol = listing?.debugInfo.symbols.find(({ name }) => name === dump.name);
+  return sourceMap && listing && symbol
+    ? { ...dump, address: sourceMap.addressOfLabel(listing, symbol) }
+    : dump;
 }
 
 /** Both halves are hex, with or without `0x`, as every manual writes them. */

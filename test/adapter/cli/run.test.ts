@@ -104,3 +104,8 @@ it('prints the screen, the ports, the dumps and the stop as plain text', async (
     /^A\n\nPort 0xe9:\n\?\n\n0x7c00: b8 41 0e\n\nStopped \(halt\) at 0000:7c0b after \d+ instructions: .+\n$/,
   );
 });
+
+it('dumps a label of a program that is linked at 0 from where its bytes are', async () => {
+  const source = `ljmp $0x7c0,$1f; 1: push %cs; pop %ds; incw count; cli; hlt; count: .word 0x1233; .ascii "and more data"`;
+  expect((await run(source, '--origin', '0', '--dump', 'count:2')).memory).toEqual({ count: '3412' });
+});
