@@ -2,6 +2,7 @@ import type { MemoryWatch, Unsubscribe } from '../types';
 import { BLOCK_POOL } from './block-pool';
 import { PageStore } from './page-store';
 import { Page, PageFlag, pageOf } from './pages';
+import { Watches } from './watches';
 
 const MEBIBYTE = 1 << 20;
 const LINEAR_PAGES = 2 ** (32 - Page.Shift);
@@ -36,8 +37,7 @@ export class Memory {
   processorTables: { tlb: Int32Array; codeBits: Uint8Array };
   observer: MemoryObserver | undefined;
   private addressMask = -1;
-  /** Replaced, never changed, so that a watch may add or remove watches. */
-  private watches: readonly MemoryWatch[] = [];
+  private readonly watches: Watches;
   /** Equal to `bytes`, but for `dirtyPages`. */
   private saved = new PageStore();
   private dirtyPages: number[] = [];
@@ -53,6 +53,7 @@ export class Memory {
       codeBits: new Uint8Array(block, codeBitsAt),
     };
     this.pageFlags = new Uint8Array(pageOf(size));
+    this.watches = new Watches(this.pageFlags);
   }
 
   get isReleased(): boolean {
@@ -125,12 +126,12 @@ export class Memory {
 
   watch(watch: MemoryWatch): Unsubscribe {
     const entry = { ...watch, onAccess: watch.onAccess.bind(watch) };
-    this.setWatches([...this.watches, entry], entry);
-    return () =>
-      this.setWatches(
-        this.watches.filter((other) => other !== entry),
-        entry,
-      );
+    this.watches.add(entry);
+    this.observer?.mappingChanged();
+    return () => {
+      this.watches.remove(entry);
+      this.observer?.mappingChanged();
+    };
   }
 
   // The processor's accesses, after the gate.
@@ -147,11 +148,11 @@ export class Memory {
     if (address >= this.size || flags & PageFlag.Rom || pageOf(address) !== pageOf(address + size - 1)) {
       return this.storeBytes(address, littleEndian(value, size));
     }
-    const watched = flags & PageFlag.WriteWatched && this.isWatched(address, size, true);
+    const watched = flags & PageFlag.WriteWatched && this.watches.cover(address, size, true);
     const before = watched ? littleEndian(this.peekValue(address, size), size) : undefined;
     for (let at = 0; at < size; at++) this.bytes[address + at] = value >> (8 * at);
     this.written(address, size);
-    if (before) this.report(address, true, before, littleEndian(value, size));
+    if (before) this.watches.report(address, true, before, littleEndian(value, size));
   }
 
   /** Records a change made directly to `bytes`, within one page. */
@@ -281,9 +282,9 @@ export class Memory {
 
   private storeBytes(address: number, bytes: Uint8Array): void {
     const { length } = bytes;
-    const before = this.isWatched(address, length, true) && this.peekBytes(address, length);
+    const before = this.watches.cover(address, length, true) && this.peekBytes(address, length);
     this.put(address, bytes, PageFlag.Rom);
-    if (before) this.report(address, true, before, this.peekBytes(address, length));
+    if (before) this.watches.report(address, true, before, this.peekBytes(address, length));
   }
 
   private put(address: number, bytes: Uint8Array, protectedFlags: number): void {
@@ -322,50 +323,12 @@ export class Memory {
     }
   }
 
-  /** Only the pages of the watch that has come or gone need their flags again. */
-  private setWatches(watches: readonly MemoryWatch[], changed: MemoryWatch): void {
-    const { pageFlags } = this;
-    const [first, end] = this.pagesOf(changed);
-    this.watches = watches;
-    for (let page = first; page < end; page++)
-      pageFlags[page] &= ~(PageFlag.ReadWatched | PageFlag.WriteWatched);
-    for (const watch of watches) {
-      const flags = (watch.read ? PageFlag.ReadWatched : 0) | (watch.write ? PageFlag.WriteWatched : 0);
-      const [from, to] = this.pagesOf(watch);
-      for (let page = Math.max(from, first); page < Math.min(to, end); page++) pageFlags[page] |= flags;
-    }
-    this.observer?.mappingChanged();
-  }
-
-  /** The first page, and the one after the last. */
-  private pagesOf({ address, length }: MemoryWatch): [number, number] {
-    const [start, end] = [Math.max(address, 0), Math.min(address + length, this.size)];
-    return start < end ? [pageOf(start), pageOf(end - 1) + 1] : [0, 0];
-  }
-
-  private isWatched(address: number, length: number, write: boolean): boolean {
-    for (const watch of this.watches) if (sees(watch, address, length, write)) return true;
-    return false;
-  }
-
   private reportRead(address: number, length: number): void {
-    if (!this.isWatched(address, length, false)) return;
+    if (!this.watches.cover(address, length, false)) return;
     const bytes =
       length <= 4 ? littleEndian(this.peekValue(address, length), length) : this.peekBytes(address, length);
-    this.report(address, false, bytes, bytes);
+    this.watches.report(address, false, bytes, bytes);
   }
-
-  private report(address: number, write: boolean, before: Uint8Array, after: Uint8Array): void {
-    const access = { address, length: before.length, write, before, after };
-    for (const watch of this.watches) if (sees(watch, address, access.length, write)) watch.onAccess(access);
-  }
-}
-
-function sees(watch: MemoryWatch, address: number, length: number, write: boolean): boolean {
-  return (
-    (write ? watch.write : watch.read) &&
-    Math.max(address, watch.address) < Math.min(address + length, watch.address + watch.length)
-  );
 }
 
 function littleEndian(value: number, size: number): Uint8Array {
