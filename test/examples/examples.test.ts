@@ -15,9 +15,12 @@ const THE_END = 'The client is running at 0xc000. The boot ends here.';
 
 const table = (...entries) => entries.flatMap((entry) => ['--partition', entry]);
 
-function boot(launch, bios) {
+async function boot(launch, bios) {
   const machine = createMachine(launch, { bios });
-  const { stop } = new Boot(machine, launch.images, { maxInstructions: 2_000_000 }).run();
+  const work = { signal: new AbortController().signal, showProgress: () => undefined };
+  const { stop } = await new Boot(machine, undefined, { maxInstructions: 2_000_000, hasOwnLimit: true }).run(
+    work,
+  );
   return { reason: stop.reason, screen: machine.screenText().filter(Boolean) };
 }
 
@@ -82,17 +85,17 @@ describe('our boot1', () => {
     expect([rebooting.stop.reason, rebooting.memory['0x472']]).toEqual(['reboot', '3412']);
   });
 
-  it.each(['standard', 'no-edd'])('prints "Read error" for a bad sector, on the %s BIOS', (bios) => {
+  it.each(['standard', 'no-edd'])('prints "Read error" for a bad sector, on the %s BIOS', async (bios) => {
     const launch = launchFile(EXAMPLE_BOOT1);
     const readSector = (lba) => (lba === 8192 + 5 ? undefined : launch.disk.readSector(lba));
     const failing = { ...launch, disk: { sectorCount: launch.disk.sectorCount, readSector } };
-    expect(boot(failing, bios)).toEqual({ reason: 'key-wait', screen: ['Read error'] });
+    expect(await boot(failing, bios)).toEqual({ reason: 'key-wait', screen: ['Read error'] });
   });
 
-  it('reads by CHS past cylinder 255 when its flags byte is 0', () => {
+  it('reads by CHS past cylinder 255 when its flags byte is 0', async () => {
     const source = readFileSync(EXAMPLE_BOOT1, 'utf8').replace('.byte USE_PACKETS', '.byte 0');
     const launch = launchSource(source, { partitions: [{ type: 0xa5, start: 700_000 }] }, 'boot1.S');
-    expect(boot(launch).screen.at(-1)).toBe(THE_END);
+    expect((await boot(launch)).screen.at(-1)).toBe(THE_END);
   });
 });
 
@@ -109,7 +112,7 @@ describe.each(BIOS_PROFILES.map(({ name }) => name))('on the %s BIOS', (bios) =>
     [EXAMPLE_BOOT1, 'floppy', standIn(bios === 'floppy-as-disk' ? 'slice 4' : 'a floppy')],
     [HELLO, 'floppy', ['Hello from the boot sector!']],
     [PROTECTED_MODE, 'floppy', ['Hello from protected mode!']],
-  ])('example %# prints its text and halts', (program, layout, screen) => {
-    expect(boot(launchFile(program, { layout }), bios)).toEqual({ reason: 'halt', screen });
+  ])('example %# prints its text and halts', async (program, layout, screen) => {
+    expect(await boot(launchFile(program, { layout }), bios)).toEqual({ reason: 'halt', screen });
   });
 });
