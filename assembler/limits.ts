@@ -19,6 +19,14 @@ export const LIMITS = {
   tokensInLine: 500_000,
   /** Tokens that the C preprocessor's macros produce. */
   expandedTokens: 2_000_000,
+  /** NASM's macros and repeats inside one another. A recursive macro is a usual way to loop there. */
+  nasmNesting: 1000,
+  /** NASM's single-line macros inside one another. */
+  defineDepth: 200,
+  /** Tokens that NASM's macros and repeats produce in one pass. */
+  nasmTokens: 8_000_000,
+  /** NASM's passes. It gives up at about as many. */
+  passes: 1000,
   /** Work on symbols and sizes. A visit to a jump is one step; a use of a symbol, which is kept, is 16. */
   evaluationSteps: 20_000_000,
   sections: 1000,

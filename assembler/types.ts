@@ -67,7 +67,8 @@ export interface Diagnostic {
   related?: { message: string; location: SourceLocation }[];
   /** Set where an editor can act on the cause. */
   cause?:
-    | { kind: 'undefined-symbol'; name: string }
+    /** `external`: it is declared or called as if it were in another file, so `leaveOpen` would suit. */
+    | { kind: 'undefined-symbol'; name: string; external?: boolean }
     | { kind: 'missing-include'; name: string }
     | { kind: 'unsupported'; feature: string }
     | { kind: 'overflow'; bytes: number };
@@ -98,6 +99,8 @@ export interface LineEntry {
   operation: string;
   /** For data, the size of one item. */
   itemSize?: number;
+  /** For data, whether it is written with a string. */
+  isText?: boolean;
   /** Where the statement is written: inside the macro's body, if it came from one. */
   location: SourceLocation;
   /** The macro calls that produced it, innermost first. */
@@ -123,7 +126,10 @@ export interface AssemblySymbol {
   generated?: boolean;
 }
 
-/** A field that holds the address of something in another file, or the distance to it. */
+/**
+ * A field that holds the address of something in another file, or the distance to it. Where linking with other files
+ * would move the source's own sections, the fields that depend on those are open too, and are named after the section.
+ */
 export interface OpenPlace {
   /** Into `Assembly.bytes`. */
   offset: number;
@@ -143,7 +149,7 @@ export interface Assembly {
   /** In order of offset; statements without bytes have no entry. */
   lines: LineEntry[];
   symbols: AssemblySymbol[];
-  /** Only with `leaveOpen`, in order of offset. A program that has any must not be run. */
+  /** Only with `leaveOpen`, in order of offset. Linking with other files gives these other bytes. */
   openPlaces: OpenPlace[];
   /** Lines left out by a false `#if`, `.if` or `%if`. */
   inactive: { file: string; firstLine: number; lastLine: number }[];

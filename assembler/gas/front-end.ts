@@ -1,11 +1,11 @@
 import { type Site, siteAt } from '../diagnostics';
 import { ANY_PROCESSOR } from '../encode/processors';
-import type { Linked } from '../link/linker';
+import { link, type Linked } from '../link/linker';
 import { Conditionals } from '../parse/conditionals';
 import { linesOf, type SourceFile } from '../source/source-set';
 import type { StepBudget } from '../symbols/evaluate';
 import type { AssembleOptions, AssemblySymbol } from '../types';
-import type { Unit } from '../unit';
+import type { FrontEnd, Unit } from '../unit';
 import { Binder } from './binder';
 import { describeSymbols } from './describe';
 import { Input } from './expand/input';
@@ -38,7 +38,7 @@ function createGasUnit(unit: Unit, budget: StepBudget): GasUnit {
 }
 
 /** Reads a source in the language of GNU as into a unit's sections and symbols. */
-export class GasFrontEnd {
+export class GasFrontEnd implements FrontEnd {
   private readonly unit: GasUnit;
   private readonly defines: Defines;
   private readonly preprocessed: boolean;
@@ -47,7 +47,7 @@ export class GasFrontEnd {
   constructor(
     private readonly options: AssembleOptions,
     unit: Unit,
-    budget: StepBudget,
+    private readonly budget: StepBudget,
     private readonly start: Site,
   ) {
     this.unit = createGasUnit(unit, budget);
@@ -73,6 +73,10 @@ export class GasFrontEnd {
     for (let cursor = input.next(); cursor; cursor = input.next())
       reporter.attempt(() => readStatement(cursor, unit));
     conditionals.expectDepth(0);
+  }
+
+  link(): Linked {
+    return link(this.options, this.unit, this.budget, this.start);
   }
 
   /** Adds a note to a source that failed to assemble without the C preprocessor, and seems to expect it. */

@@ -25,6 +25,8 @@ export interface Fixup {
   relative: boolean;
   /** In 64-bit code: the processor extends it by its sign, or it holds a whole address. */
   wide?: 'signed' | 'whole';
+  /** Whatever does not fit is cut off, as NASM does it. */
+  unchecked?: boolean;
   site: Site;
 }
 

@@ -1,22 +1,31 @@
-import { quote, type Reporter, SourceError } from '../diagnostics';
+import { quote, type Reporter } from '../diagnostics';
 import { hex } from '../hex';
 import { outputTooLarge } from '../layout/object-file';
-import { entryFor, type Section } from '../layout/sections';
+import { entryFor, type Fixup, type Section } from '../layout/sections';
 import { overflow } from '../layout/tails';
 import { LIMITS } from '../limits';
 import { littleEndian } from '../symbols/values';
 import type { Assembly, LineEntry } from '../types';
 import { matchesWildcard } from './gather';
 import type { LinkerBytes, OutputSection, Placement } from './place';
-import type { Relocator } from './relocate';
+
+/** What goes in a field, given its link address and its offset in the binary; undefined to leave it as it is. */
+export type FieldFiller = (
+  fixup: Fixup,
+  section: Section,
+  address: number,
+  offset: number,
+) => bigint | undefined;
 
 /** Sections that nobody expects in a flat binary. */
 const NOT_PROGRAM = /^\.(note|comment|debug|stab|gnu)/;
 
-const isLoaded = ({ flags, size }: OutputSection): boolean => flags.allocated && flags.hasBytes && size > 0n;
+export const isLoaded = ({ flags, size }: OutputSection): boolean =>
+  flags.allocated && flags.hasBytes && size > 0n;
 
 function repeatInto(bytes: Uint8Array, offset: number, size: number, pattern: ArrayLike<number>): void {
   if (pattern.length === 1 && size > 1) bytes.fill(pattern[0], offset, offset + size);
+  else if (pattern.length === size && size > 32) bytes.set(pattern, offset);
   else for (let index = 0; index < size; index++) bytes[offset + index] = pattern[index % pattern.length];
 }
 
@@ -55,11 +64,10 @@ export class Image {
   }
 
   private checkRoom(
-    { name, site, address, loadAddress, size }: OutputSection,
+    { name, site, loadAddress }: OutputSection,
     overlap: bigint,
     previous: OutputSection,
   ): void {
-    if (address + size > 2n ** 32n) throw new SourceError(`section ${quote(name)} lies beyond 4 GiB`, site);
     if (overlap > 0n)
       throw overflow(
         overlap,
@@ -80,11 +88,10 @@ export class Image {
       : undefined;
   }
 
-  write(relocator: Relocator, attempt: Reporter['attempt']): void {
+  write(fill: FieldFiller): void {
     for (const [section, { output, offset }] of this.placement.inputs) {
       const start = this.startOf(section);
-      if (start !== undefined)
-        this.writeSection(section, start, Number(output.address + offset), relocator, attempt);
+      if (start !== undefined) this.writeSection(section, start, Number(output.address + offset), fill);
       else if (!section.flags.allocated && section.size > 0 && !NOT_PROGRAM.test(section.name)) {
         const message = `section ${quote(section.name)} is left out of the binary; give it flags: .section ${section.name}, "ax"`;
         this.reporter.warning(message, section.site);
@@ -94,18 +101,12 @@ export class Image {
       for (const bytes of output.linkerBytes) this.writeLinkerBytes(output, bytes);
   }
 
-  private writeSection(
-    section: Section,
-    start: number,
-    address: number,
-    relocator: Relocator,
-    attempt: Reporter['attempt'],
-  ): void {
+  private writeSection(section: Section, start: number, address: number, fill: FieldFiller): void {
     for (const { entry, fragment, offset, size, pattern, fixups } of section.chunks) {
       const at = fragment.address + offset;
       if (section.flags.hasBytes) repeatInto(this.bytes, start + at, size, pattern);
       for (const fixup of fixups) {
-        const value = attempt(() => relocator.fieldValue(fixup, section, address + at + fixup.offset));
+        const value = fill(fixup, section, address + at + fixup.offset, start + at + fixup.offset);
         if (value) this.bytes.set(littleEndian(value, fixup.size), start + at + fixup.offset);
       }
       this.addEntry(entry, start + at, address + at, size);

@@ -1,15 +1,16 @@
-import { type Reporter, type Site, SourceError } from '../diagnostics';
+import { quote, type Reporter, type Site, SourceError } from '../diagnostics';
 import { hex } from '../hex';
 import { layOut } from '../layout/relax';
 import { Section } from '../layout/sections';
 import { emitTails } from '../layout/tails';
 import { Evaluator, type StepBudget } from '../symbols/evaluate';
-import type { AssembleOptions } from '../types';
+import type { AssembleOptions, OpenPlace } from '../types';
 import type { Unit } from '../unit';
 import { defaultScript, pageStartSavesPage, type Paging } from './default-script';
 import { needsElf64 } from './elf64';
 import { gather } from './gather';
-import { Image } from './image';
+import { Image, isLoaded } from './image';
+import { OpenPlaces } from './open-places';
 import { place, type Placement, type SourceSymbols } from './place';
 import { Relocator, UndefinedSymbols } from './relocate';
 import { type Script, scriptNumber } from './script';
@@ -20,7 +21,10 @@ export const DEFAULT_ORIGIN = 0x7c00;
 export interface Linked {
   image: Image;
   relocator: Relocator;
+  openPlaces: OpenPlace[];
 }
+
+type ImageOptions = Pick<AssembleOptions, 'origin' | 'onlySections' | 'leaveOpen' | 'format'>;
 
 /** An origin moves `.text`, as `ld -Ttext` does, in a script too. */
 function readScript(
@@ -58,11 +62,31 @@ function checkEmptyText({ outputs }: Placement, reporter: Reporter): void {
   );
 }
 
+function writeImage(
+  placement: Placement,
+  { reporter }: Unit,
+  evaluator: Evaluator,
+  undefinedSymbols: UndefinedSymbols,
+  { origin = DEFAULT_ORIGIN, onlySections, leaveOpen, format }: ImageOptions,
+) {
+  const relocator = new Relocator(placement, evaluator, reporter, format === 'elf64');
+  const image = new Image(placement, reporter, origin, onlySections);
+  const open = leaveOpen ? new OpenPlaces(placement, evaluator) : undefined;
+  image.write((fixup, section, address, offset) =>
+    undefinedSymbols.attempt(() =>
+      open?.isOpen(fixup, section, offset) ? undefined : relocator.fieldValue(fixup, section, address),
+    ),
+  );
+  for (const symbol of open?.needed ?? []) undefinedSymbols.doubt(symbol);
+  return { image, relocator, open };
+}
+
 /** Lays the sections out and joins them into the flat binary. `start` is the top of the main source. */
 export function link(options: AssembleOptions, unit: Unit, budget: StepBudget, start: Site): Linked {
   const { reporter, symbols } = unit;
   const sections = [...unit.output.sections.values()];
-  const { attempt } = new UndefinedSymbols(reporter, symbols);
+  const undefinedSymbols = new UndefinedSymbols(reporter, symbols);
+  const { attempt } = undefinedSymbols;
   attempt(() => layOut(sections, budget));
   const evaluator = new Evaluator('section', budget);
   const elf64 = options.format === 'elf64' || needsElf64(sections, evaluator);
@@ -86,8 +110,25 @@ export function link(options: AssembleOptions, unit: Unit, budget: StepBudget, s
   for (const { message, site, reason } of placement.errors) reporter.error(message, site, reason);
 
   if (!options.linkerScript) checkEmptyText(placement, reporter);
-  const relocator = new Relocator(placement, evaluator, reporter, elf64);
-  const image = new Image(placement, reporter, options.origin ?? DEFAULT_ORIGIN, options.onlySections);
-  image.write(relocator, attempt);
-  return { image, relocator };
+  for (const { name, site, address, size } of placement.outputs.filter(isLoaded))
+    if (address + size > 2n ** 32n) reporter.error(`section ${quote(name)} lies beyond 4 GiB`, site);
+  const isUnplaced = options.format !== undefined && options.origin === undefined && !options.linkerScript;
+  const { image, relocator, open } = writeImage(placement, unit, evaluator, undefinedSymbols, {
+    ...options,
+    format: elf64 ? 'elf64' : 'elf32',
+  });
+  return { image, relocator, openPlaces: open?.list(open.needed.size > 0 || isUnplaced) ?? [] };
+}
+
+/** The same for a syntax that lays out and places its sections itself. */
+export function linkPlaced(
+  placement: Placement,
+  unit: Unit,
+  budget: StepBudget,
+  options: ImageOptions,
+): Linked {
+  const evaluator = new Evaluator('section', budget);
+  const undefinedSymbols = new UndefinedSymbols(unit.reporter, unit.symbols);
+  const { image, relocator, open } = writeImage(placement, unit, evaluator, undefinedSymbols, options);
+  return { image, relocator, openPlaces: open?.list(false) ?? [] };
 }

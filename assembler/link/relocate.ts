@@ -32,6 +32,16 @@ export class UndefinedSymbols {
       }
     });
 
+  /** For a symbol that is left open: warns if nothing declares it and it looks like a slip. */
+  doubt({ name, binding, earlyUses = [] }: SymbolVersion): void {
+    const meant = binding ? [] : nearestNames(name, this.symbols.definedNames());
+    for (const site of meant.length > 0 ? earlyUses : []) {
+      const { hint, repairs } = suggest(name, meant, site);
+      const message = `${quote(name)} is not defined here, and is taken to be in another file${hint}`;
+      this.reporter.warning(message, site, textOf(site) === name ? repairs : []);
+    }
+  }
+
   /** After a missing include, undefined symbols are its consequence, and are not listed. */
   private report(symbol: SymbolVersion, fallback: Site): void {
     const { reporter } = this;
@@ -48,9 +58,10 @@ export class UndefinedSymbols {
     const meant = nearestNames(name, this.symbols.definedNames());
     if (/^\d/.test(name)) {
       for (const site of earlyUses) reporter.error(`there is no label '${name}:' after this line`, site);
-    } else if (call && meant.length === 0) {
-      const message = `${quote(name)} is not defined; a call into C or another file is not supported: ${WAY_ROUND}`;
-      reporter.error(message, call, { kind: 'undefined-symbol', name });
+    } else if (symbol.binding === 'global' || (call && meant.length === 0)) {
+      const reason = call ? 'a call into C or another file' : 'a symbol of another file';
+      const message = `${quote(name)} is not defined here; with ${reason}, this source must be linked with other files: ${WAY_ROUND}`;
+      reporter.error(message, call ?? earlyUses[0], { kind: 'undefined-symbol', name, external: true });
     } else {
       for (const site of earlyUses) {
         const { hint, repairs } = suggest(name, meant, site);
@@ -101,9 +112,10 @@ export class Relocator {
 
   /** What goes in a field of `section` whose link address is `address`. */
   fieldValue(fixup: Fixup, section: Section, address: number): bigint {
-    const { value, size, relative, site } = fixup;
+    const { value, size, relative, unchecked, site } = fixup;
     const { base, offset, subtracted } = this.evaluator.evaluate(value, site);
     const target = this.addressOf(base, site) - this.addressOf(subtracted, site) + offset;
+    if (unchecked) return target;
     if (subtracted && (subtracted !== section || relative)) {
       throw new SourceError(
         'a label can be subtracted only from a label of its own section, or within that section',

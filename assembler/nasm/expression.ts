@@ -57,7 +57,7 @@ const PRECEDENCE = new Map(
 
 const FLOAT_FUNCTION = /^__\?(float(?:8|16|32|64|80[me]|128[lh])|bfloat16)\?__$/;
 const FLOAT_NAME = /^__\?(infinity|[qs]?nan)\?__$/i;
-const LOGARITHM = /^__\?(ilog2[ewfc])\?__$/;
+const LOGARITHM = /^__\?(ilog2(?:[ewfc]|cw))\?__$/;
 
 export const isFloat = (token: Token | undefined): boolean =>
   token?.kind === 'float' || (token?.kind === 'name' && token.text[0] === '_' && FLOAT_NAME.test(token.text));

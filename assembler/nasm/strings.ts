@@ -87,11 +87,13 @@ export function transcode(name: string, byteString: string): string | undefined 
   const [, width, order = 'le'] = UNICODE_FUNCTION.exec(name.toLowerCase())!;
   const text = decodeUtf8(byteString);
   if (text === undefined) return undefined;
-  const units = width === '16' ? text.split('') : [...text];
-  const bytesOfUnit = (unit: string) => {
-    const shifts = width === '16' ? [0, 8] : [0, 8, 16, 24];
-    const bytes = shifts.map((shift) => (unit.codePointAt(0)! >> shift) & 0xff);
+  const bytesOfCharacter = (character: string) => {
+    const code = character.codePointAt(0)!;
+    const halves =
+      width === '16' ? character.split('').map((unit) => unit.charCodeAt(0)) : [code, code >> 16];
+    const bytes = halves.flatMap((half) => [half & 0xff, (half >> 8) & 0xff]);
+    // NASM 2.16 turns a surrogate pair round as a whole.
     return String.fromCharCode(...(order === 'be' ? bytes.reverse() : bytes));
   };
-  return units.map(bytesOfUnit).join('');
+  return [...text].map(bytesOfCharacter).join('');
 }

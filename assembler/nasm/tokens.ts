@@ -23,6 +23,8 @@ export type TokenKind =
   | 'indirect'
   /** `%+`, `%,`, `%?` and its family, `%!name` */
   | 'special'
+  /** In the body of a define, one of its parameters; the text is its number. */
+  | 'slot'
   /** A string or a bracket that is not closed. */
   | 'broken';
 
@@ -42,6 +44,11 @@ export class Token {
     use?: Token,
   ) {
     this.shown = use ? use.shown : this;
+  }
+
+  /** A name that is written here in short, such as `%%skip`, under its full text. */
+  renamed(text: string): Token {
+    return new Token('name', text, this.position, this.length, this);
   }
 
   standingFor(use: Token): Token {

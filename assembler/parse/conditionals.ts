@@ -20,7 +20,7 @@ export class Conditionals {
   private readonly open: OpenConditional[] = [];
 
   constructor(
-    private readonly sign: '.' | '#',
+    private readonly sign: '.' | '#' | '%',
     private readonly crossReference: CrossReference,
     private readonly reporter: Reporter,
   ) {}
@@ -31,6 +31,16 @@ export class Conditionals {
 
   get depth(): number {
     return this.open.length;
+  }
+
+  /** Whether the innermost conditional has had its `else`. */
+  get afterElse(): boolean {
+    return this.open.at(-1)?.sawElse ?? false;
+  }
+
+  /** Leaves out the lines from here to the innermost conditional's end. */
+  skipRest(): void {
+    this.open[this.open.length - 1].active = false;
   }
 
   /** The condition is not looked at in a branch that is left out. */

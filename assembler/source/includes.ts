@@ -1,27 +1,51 @@
 import { FatalError, type Site, SourceError } from '../diagnostics';
 import { grouped, LIMITS, mebibytes } from '../limits';
+import type { AssembleOptions, Syntax } from '../types';
 import { originAt } from './mapped-text';
-import { directoryOf } from './paths';
+import { directoryOf, joinPath } from './paths';
 import { type SourceFile, type SourceSet, UnreadableFile } from './source-set';
 
-/** Finds the files that `#include`, `.include` and `.incbin` name, within the limits. */
+/** How far above the main source a project's root is looked for. */
+const PARENTS = ['..', '../..', '../../..'];
+
+/** Finds the files that a source includes, within the limits. */
 export class Includes {
   private count = 0;
   private characters = 0;
 
   constructor(
     private readonly sources: SourceSet,
-    private readonly mainPath: string,
-    private readonly includePaths: readonly string[],
+    private readonly options: Pick<AssembleOptions, 'path' | 'includePaths' | 'workingDirectory'>,
+    private readonly syntax: Syntax,
   ) {}
 
   /** A name in angle brackets is looked for on the include paths first. */
   find(name: string, site: Site, angled = false): string | undefined {
     const includer = this.sources.fileAt(originAt(site.source, 0).position).path;
-    const beside = directoryOf(includer || this.mainPath);
-    const main = directoryOf(this.mainPath);
-    const directories = angled ? [...this.includePaths, main] : [beside, ...this.includePaths, main];
+    const directories = this.directories(directoryOf(includer || this.options.path), angled);
     return this.reading(site, () => this.sources.find(name, directories));
+  }
+
+  private directories(beside: string, angled: boolean): string[] {
+    const { path, includePaths = [], workingDirectory } = this.options;
+    const main = directoryOf(path);
+    if (this.syntax === 'gas') return angled ? [...includePaths, main] : [beside, ...includePaths, main];
+    // nasm looks only where it runs and on the include paths. The rest are guesses at where that is.
+    const parents = PARENTS.map((parent) => joinPath(main, parent));
+    return [workingDirectory ?? main, ...includePaths, main, beside, ...parents];
+  }
+
+  /** A file's path as from the folder where the assembler would run. */
+  nameOf(path: string): string {
+    const folder = joinPath(this.options.workingDirectory ?? directoryOf(this.options.path), '');
+    return path.startsWith(folder) && /[\\/]/.test(path.charAt(folder.length))
+      ? path.slice(folder.length + 1)
+      : path;
+  }
+
+  /** For a source that is read again from its top. */
+  startOver(): void {
+    this.count = this.characters = 0;
   }
 
   require(name: string, site: Site, angled = false): string {

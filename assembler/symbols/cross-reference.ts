@@ -1,7 +1,7 @@
 import { type Reporter, type Site, textOf } from '../diagnostics';
 import { type MappedText, originAt, type Position } from '../source/mapped-text';
 import type { SourceSet } from '../source/source-set';
-import type { Assembly, AssemblySymbol } from '../types';
+import type { Assembly, AssemblySymbol, SourceSpan } from '../types';
 
 /** Where one name is defined and used. */
 export interface NameRecord {
@@ -19,14 +19,17 @@ export const newRecord = (name: string, kind: NameRecord['kind']): NameRecord =>
   references: undefined,
 });
 
+/** Where a name is not written in full: how many characters stand for it there; 0 if none do. */
+export type WrittenLength = (name: string, position: Position) => number;
+
 /** The noise is strings, characters, comments, registers, parameters and numbers. */
 const NAME_OR_NOISE = /"(?:[^"\\]|\\.){0,4000}"|'\\?.|(?<!#)#(?!#).*|[%\\\d][\w.]*|([A-Za-z_.][\w.$]*)/g;
 
 /** What the editor wants to know of the text: where names are written, and which lines are left out. */
 export class CrossReference {
-  private readonly skipped: Assembly['inactive'] = [];
+  /** By the directive that opens each: the one that ends it, unless it was ever taken. */
+  private readonly branches = new Map<Position, Position | 'taken'>();
   private readonly unread = new Map<Position, { source: MappedText; parameters: readonly string[] }>();
-  private readonly taken = new Set<string>();
 
   constructor(
     private readonly sources: SourceSet,
@@ -66,44 +69,52 @@ export class CrossReference {
     else record.definition = site;
   }
 
-  describe({ name, kind, definition, references }: NameRecord): AssemblySymbol {
+  describe(
+    { name, kind, definition, references }: NameRecord,
+    writtenLength?: WrittenLength,
+  ): AssemblySymbol {
+    const { sources } = this;
+    const spanAt = (position: Position): SourceSpan | undefined => {
+      const isSpelled = sources.spells(position, name);
+      if (!isSpelled && sources.fileAt(position).path === '') return undefined;
+      const length = isSpelled ? name.length : writtenLength?.(name, position);
+      if (!length) return undefined;
+      const { file, line, column } = sources.locate(position);
+      return { file, line, column, length };
+    };
     const symbol: AssemblySymbol = { name, kind, references: [] };
     const defined = definition && originAt(definition.source, definition.index).position;
-    if (definition && defined !== undefined && this.sources.fileAt(defined).path !== '') {
-      const written = this.sources.spells(defined, name);
-      symbol.definition = written ? this.spanAt(defined, name) : this.reporter.spanOf(definition);
-      if (!written) symbol.generated = true;
+    if (definition && defined !== undefined && sources.fileAt(defined).path !== '') {
+      const span = spanAt(defined);
+      symbol.definition = span ?? this.reporter.spanOf(definition);
+      if (!span) symbol.generated = true;
     }
-    if (references) {
-      const positions = references
-        .sort((a, b) => a - b)
-        .filter((position, index) => position !== defined && position !== references[index + 1]);
-      symbol.references = positions.map((position) => this.spanAt(position, name));
-    }
+    references
+      ?.sort((a, b) => a - b)
+      .forEach((position, index) => {
+        const span = position !== defined && position !== references[index + 1] && spanAt(position);
+        if (span) symbol.references.push(span);
+      });
     return symbol;
-  }
-
-  private spanAt(position: Position, name: string) {
-    const { file, line, column } = this.sources.locate(position);
-    return { file, line, column, length: name.length };
   }
 
   /** Records a branch of a conditional, from the directive that opens it to the one that ends it. */
   noteBranch(opening: Position, closing: Position, taken: boolean): void {
-    const first = this.sources.locate(opening);
-    const last = this.sources.locate(closing);
-    if (first.file !== last.file || last.line - first.line < 2) return;
-    const key = `${first.line}:${first.file}`;
-    if (taken) this.taken.add(key);
-    else this.skipped.push({ file: first.file, firstLine: first.line + 1, lastLine: last.line - 1 });
+    if (taken || !this.branches.has(opening)) this.branches.set(opening, taken ? 'taken' : closing);
+  }
+
+  /** For a source that is read again from its top. */
+  forgetBranches(): void {
+    this.branches.clear();
   }
 
   /** A branch in a macro or a guarded header is inactive only if it is never taken. */
   inactive(): Assembly['inactive'] {
-    const seen = new Set(this.taken);
-    return this.skipped.filter(({ file, firstLine }) => {
-      const key = `${firstLine - 1}:${file}`;
-      return !seen.has(key) && seen.add(key);
+    return [...this.branches].flatMap(([opening, closing]) => {
+      if (closing === 'taken') return [];
+      const [first, last] = [this.sources.locate(opening), this.sources.locate(closing)];
+      const hasLines = first.file === last.file && last.line - first.line >= 2;
+      return hasLines ? [{ file: first.file, firstLine: first.line + 1, lastLine: last.line - 1 }] : [];
     });
   }
 }

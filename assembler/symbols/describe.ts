@@ -2,6 +2,7 @@ import { quietly, type Site } from '../diagnostics';
 import type { Linked } from '../link/linker';
 import type { AssemblySymbol } from '../types';
 import type { Unit } from '../unit';
+import type { WrittenLength } from './cross-reference';
 import type { NamedSymbol } from './symbol-table';
 
 export function describeSymbol(
@@ -9,8 +10,9 @@ export function describeSymbol(
   unit: Unit,
   linked: Linked | undefined,
   site: Site,
+  writtenLength?: WrittenLength,
 ): AssemblySymbol {
-  const symbol = unit.crossReference.describe(record);
+  const symbol = unit.crossReference.describe(record, writtenLength);
   if (numeric) symbol.numeric = true;
   const resolved = linked && quietly(() => linked.relocator.resolve({ symbol: current, addend: 0n }, site));
   if (!resolved) return symbol;

@@ -84,7 +84,8 @@ export class SymbolTable {
     return symbol.current;
   }
 
-  private named(name: string): NamedSymbol {
+  /** Made on first use, without a definition. */
+  named(name: string): NamedSymbol {
     let symbol = this.byName.get(name);
     if (!symbol) this.byName.set(name, (symbol = this.create(name, false)));
     return symbol;

@@ -140,8 +140,8 @@ describe('a program that outgrows its sector is told by how many bytes', () => {
 
 describe('what is not supported is named once, with the way round', () => {
   it.each([
-    ['start:\n  xor ax, ax\n  mov ds, ax\n', 'Intel syntax'],
-    ['[bits 16]\norg 0x7c00\nmov ah, 0eh ; print\ntimes 510-($-$$) db 0\ndw 0xaa55', 'NASM syntax'],
+    ['.model tiny\nmain proc\n  xor ax, ax\nmain endp\n', 'MASM syntax'],
+    ['format binary\norg 0x7c00\nmov ah, 0eh ; print\nrb 510-($-$$)\ndw 0xaa55', 'FASM syntax'],
     ['vmovaps %xmm0, %xmm1\nmovaps %ymm0, %ymm1', 'AVX code'],
     ['pshufb %xmm0, %xmm1\npshufb %xmm1, %xmm0', "the instruction 'pshufb'"],
     ['call bootmain\ncall bootmain', 'a call into C'],

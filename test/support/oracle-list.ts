@@ -1,6 +1,7 @@
 /** Outside programs that tests take expected values from, with their Debian packages. */
 export const ORACLES = {
   gnu: { commands: ['as', 'ld', 'objcopy', 'gcc'], packages: 'binutils gcc' },
+  nasm: { commands: ['nasm'], packages: 'nasm' },
   qemu: { commands: ['qemu-system-i386'], packages: 'qemu-system-x86' },
   chromium: { commands: ['chromium'], packages: 'chromium' },
   syslinux: { files: ['/usr/lib/syslinux/mbr/mbr.bin'], packages: 'syslinux-common' },

@@ -1,0 +1,216 @@
+import { FatalError, quote } from '../../diagnostics';
+import { LIMITS } from '../../limits';
+import { enquote, toByteString } from '../strings';
+import { isOther, madeFor, SPACE, spell, type Token, trimmed } from '../tokens';
+import { type Define, type Parameter, takesArguments } from './defines';
+import { isPaste, pasteDefines } from './paste';
+import type { State } from './state';
+
+/** The tokens of a number, as `%assign` gives them: a minus sign is a token of its own. */
+export function numberTokens(use: Token, value: bigint | number): Token[] {
+  if (value >= 0) return [madeFor(use, 'number', String(value))];
+  return [madeFor(use, 'other', '-'), madeFor(use, 'number', String(-value))];
+}
+
+export const stringToken = (use: Token, bytes: string): Token => madeFor(use, 'string', enquote(bytes));
+
+/** The text of tokens as the bytes of a string. Only strings are bytes already. */
+export function spelledBytes(tokens: readonly Token[], state: State): string {
+  return tokens
+    .filter((token, index) => token !== SPACE || tokens[index - 1] !== SPACE)
+    .map((token) =>
+      token.kind === 'string'
+        ? token.text
+        : toByteString(spell(token.kind === 'special' ? state.resolved(token) : token)),
+    )
+    .join('');
+}
+
+/** The arguments of a call on the stack, whose `(` is at `open`, and the index of its `)`. */
+function splitArguments(stack: readonly Token[], open: number): [Token[][], close: number] | undefined {
+  const operands: Token[][] = [[]];
+  let [brackets, braces] = [1, 0];
+  for (let index = open - 1; index >= 0; index--) {
+    const token = stack[index];
+    const mark = token.kind === 'other' ? token.text : '';
+    if (mark === '{') braces++;
+    else if (mark === '}' && braces > 0) braces--;
+    else if (braces === 0 && mark === '(') brackets++;
+    else if (braces === 0 && mark === ')' && --brackets === 0) return [operands, index];
+    if (mark === ',' && braces === 0 && brackets === 1) operands.push([]);
+    else operands[operands.length - 1].push(token);
+  }
+  return undefined;
+}
+
+/** The index of the brace that closes the one at `open`, or the length. */
+export function closingBrace(tokens: readonly Token[], open: number): number {
+  for (let [index, depth] = [open, 0]; index < tokens.length; index++) {
+    if (isOther(tokens[index], '{')) depth++;
+    else if (isOther(tokens[index], '}') && --depth === 0) return index;
+  }
+  return tokens.length;
+}
+
+function stripped(operand: readonly Token[]): Token[] {
+  const tokens = trimmed(operand);
+  if (!isOther(tokens[0], '{')) return tokens;
+  const close = closingBrace(tokens, 0);
+  return tokens.filter((_, index) => index > 0 && index !== close);
+}
+
+/**
+ * Expands defines. The rest of the line is a stack, with its next token on top. A body goes on to it from its
+ * last token to its first, and each name is expanded as it lands, so that it can take what follows as arguments.
+ */
+export class Expander {
+  private depth = 0;
+
+  constructor(private readonly state: State) {}
+
+  /** Gives the same array if nothing changes. */
+  expand(tokens: readonly Token[]): readonly Token[] {
+    for (let round = 0; ; round++) {
+      const expanded = this.expandOnce(tokens);
+      if (!expanded && (round > 0 || !this.mayNeedPasting(tokens))) return tokens;
+      const pasted = pasteDefines(expanded ?? tokens);
+      if (!pasted) return expanded ?? tokens;
+      this.state.spendTokens(pasted.length);
+      tokens = pasted;
+    }
+  }
+
+  /** Does the work of one expansion inside those that are under way. */
+  nested<T>(use: Token, work: () => T): T {
+    if (this.depth >= LIMITS.defineDepth)
+      throw new FatalError(`defines are nested more than ${LIMITS.defineDepth} deep`, this.state.siteOf(use));
+    this.depth++;
+    try {
+      return work();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private mayNeedPasting(tokens: readonly Token[]): boolean {
+    return tokens.some(
+      (token) => token.kind === 'context-local' || token.kind === 'directive' || isPaste(token),
+    );
+  }
+
+  private expandOnce(tokens: readonly Token[]): Token[] | undefined {
+    const first = tokens.findIndex((token) => this.state.definesFor(token).length > 0);
+    if (first < 0) return undefined;
+    const result = tokens.slice(0, first);
+    const stack = tokens.slice(first).reverse();
+    let changed = false;
+    while (stack.length > 0) {
+      const rest = this.expandTop(stack);
+      changed ||= rest !== undefined;
+      for (const end = rest ?? stack.length - 1; stack.length > end;) result.push(stack.pop()!);
+    }
+    return changed ? result : undefined;
+  }
+
+  /** If a call is on top, puts its expansion there, and gives how much of the stack is still to be expanded. */
+  private expandTop(stack: Token[]): number | undefined {
+    const use = stack[stack.length - 1];
+    const candidates = this.state.definesFor(use);
+    if (candidates.length === 0) return undefined;
+    let [define] = candidates;
+    let operands: Token[][] = [];
+    let rest = stack.length - 1;
+    if (define.parameters.length > 0) {
+      const call = this.readCall(stack, candidates);
+      if (!call) return undefined;
+      [define, operands, rest] = call;
+    }
+    if (define.busy) return undefined;
+    this.state.names.mention(define.record, use);
+    stack.length = rest;
+    const following = stack[rest - 1];
+    define.busy = !define.arity;
+    try {
+      this.nested(use, () => {
+        const prepared = this.prepare(define, operands, use);
+        const body = typeof define.body === 'function' ? define.body(use, prepared) : define.body;
+        this.pushBody(stack, body, define, use, prepared);
+      });
+    } finally {
+      define.busy = false;
+    }
+    // When a body takes its arguments from the line, NASM 2.16 leaves the rest of that line as it is.
+    return stack[rest - 1] === following ? rest : 0;
+  }
+
+  private readCall(stack: Token[], candidates: readonly Define[]): [Define, Token[][], number] | undefined {
+    const { state } = this;
+    const use = stack[stack.length - 1];
+    let open = stack.length - 2;
+    while (stack[open] === SPACE) open--;
+    if (!isOther(stack[open], '(')) return undefined;
+    const call = splitArguments(stack, open);
+    if (!call) throw state.error(`this call of ${quote(use.text)} has no closing bracket`, use);
+    const [operands, close] = call;
+    state.spendTokens(open - close);
+    const define = candidates.find((candidate) => takesArguments(candidate, operands.length));
+    if (define) return [define, operands, close];
+    state.warn(
+      'pp-macro-params-single',
+      `${quote(use.text)} does not take ${argumentCount(operands.length)}`,
+      use,
+    );
+    return undefined;
+  }
+
+  private prepare({ parameters }: Define, operands: Token[][], use: Token): Token[][] {
+    const last = parameters.length - 1;
+    if (parameters[last]?.greedy) {
+      const comma = madeFor(use, 'other', ',');
+      const rest = operands
+        .slice(last)
+        .flatMap((operand, index) => (index > 0 ? [comma, ...operand] : operand));
+      operands = [...operands.slice(0, last), rest];
+    }
+    return operands.map((operand, index) => this.convert(operand, parameters[Math.min(index, last)], use));
+  }
+
+  private convert(operand: Token[], { raw, evaluated, quoted }: Parameter, use: Token): Token[] {
+    let tokens = raw ? operand : stripped(operand);
+    if (evaluated) tokens = numberTokens(use, this.state.wholeNumber(this.expand(tokens), use));
+    if (!quoted) return tokens;
+    const expanded = this.expand(tokens);
+    const [only, ...others] = trimmed(expanded);
+    if (quoted === 'once' && only?.kind === 'string' && others.length === 0) return [only];
+    return [stringToken(use, spelledBytes(expanded, this.state))];
+  }
+
+  private pushBody(stack: Token[], body: readonly Token[], define: Define, use: Token, operands: Token[][]) {
+    this.state.spendTokens(body.length + 1);
+    let commaWanted = false;
+    const push = (token: Token) => {
+      const below = stack.length;
+      stack.push(token);
+      this.expandTop(stack);
+      commaWanted ||= stack.length < below || stack.slice(below).some((pushed) => pushed !== SPACE);
+    };
+    for (let index = body.length - 1; index >= 0; index--) {
+      const token = body[index];
+      if (token.kind === 'slot') {
+        const operand = operands[Number(token.text)];
+        this.state.spendTokens(operand.length);
+        commaWanted = false;
+        for (let inner = operand.length - 1; inner >= 0; inner--) push(operand[inner]);
+      } else if (token.kind !== 'special' || token.text === '%+' || token.text[1] === '!') {
+        push(token.standingFor(use));
+      } else if (token.text !== '%,') {
+        stack.push(madeFor(use, 'name', token.text.endsWith('??') ? define.name : use.text));
+        commaWanted = true;
+      } else if (commaWanted) {
+        stack.push(madeFor(use, 'other', ','));
+      }
+    }
+  }
+}
+
+export const argumentCount = (count: number): string => `${count} argument${count === 1 ? '' : 's'}`;

@@ -1,0 +1,95 @@
+import { tokenize } from '../lexer';
+import { madeFor, NOWHERE, SPACE, spell, type Token, type TokenKind } from '../tokens';
+
+const WORDS: ReadonlySet<TokenKind> = new Set(['name', 'number', 'float', 'directive', 'context-local']);
+const GOES_ON_A_WORD = /^[\w.?@$#~\u0080-\uffff]/;
+const OPERATOR_PAIRS = /^(?:<[<=>]|>[>=]|[=!]=|=>|&&|\|\||\^\^|\/\/|%%|\$\$)$/;
+
+/** Whether two tokens could be read otherwise if their texts were joined. */
+function mayMerge(left: Token, right: Token): boolean {
+  if (right === SPACE || (left.position !== NOWHERE && left.position + left.length === right.position))
+    return false;
+  if (WORDS.has(left.kind))
+    return GOES_ON_A_WORD.test(right.text) || (left.kind === 'float' && /[ep]$/i.test(left.text));
+  if (left.kind !== 'other') return false;
+  if (right.kind === 'other') return OPERATOR_PAIRS.test(left.text.slice(-1) + right.text[0]);
+  return (left.text === '$' || left.text === '?') && WORDS.has(right.kind);
+}
+
+/** Reads the joined text anew. A token that comes out as it went in is kept, and with it where it is written. */
+export function join(pieces: readonly Token[]): Token[] {
+  let [piece, pieceStart] = [0, 0];
+  const texts = pieces.map(spell);
+  return tokenize(texts.join(''), 0, true).map((token) => {
+    if (token === SPACE) return token;
+    while (token.position >= pieceStart + texts[piece].length) pieceStart += texts[piece++].length;
+    const old = pieces[piece];
+    return token.position === pieceStart && token.text === old.text
+      ? old
+      : madeFor(old, token.kind, token.text);
+  });
+}
+
+/** Which kinds of token, standing right after `head`, are pasted on to it. */
+type Tails = (head: Token) => ReadonlySet<TokenKind> | undefined;
+
+/** Undefined if there is nothing to paste. */
+function pasteRuns(tokens: readonly Token[], tailsOf: Tails): Token[] | undefined {
+  let result: Token[] | undefined;
+  for (let start = 0, end = 1; start < tokens.length; start = end++) {
+    const tails = end < tokens.length && tokens[end] !== SPACE ? tailsOf(tokens[start]) : undefined;
+    let merges = false;
+    for (; tails && end < tokens.length && tails.has(tokens[end].kind); end++)
+      merges ||= mayMerge(tokens[end - 1], tokens[end]);
+    if (merges) result ??= tokens.slice(0, start);
+    if (result)
+      for (const token of merges ? join(tokens.slice(start, end)) : tokens.slice(start, end))
+        result.push(token);
+  }
+  return result;
+}
+
+const AFTER_NAME: ReadonlySet<TokenKind> = new Set(['name', 'number', 'float', 'other']);
+const AFTER_NUMBER: ReadonlySet<TokenKind> = new Set(['number']);
+const IDENTIFIERS: ReadonlySet<TokenKind> = new Set(['name', 'context-local', 'directive']);
+export const IDENTIFIER_PARTS: ReadonlySet<TokenKind> = new Set([...IDENTIFIERS, 'number']);
+
+function tailsOfParameters({ kind, text }: Token) {
+  if (kind === 'number') return AFTER_NUMBER;
+  return kind === 'name' || kind === 'float' || text === '?' ? AFTER_NAME : undefined;
+}
+
+/** After a macro's parameters are put in: `key%1` becomes one name. */
+export const pasteParameters = (tokens: Token[]): Token[] => pasteRuns(tokens, tailsOfParameters) ?? tokens;
+
+export const isPaste = (token: Token): boolean => token.kind === 'special' && token.text === '%+';
+
+function pasteExplicitly(tokens: readonly Token[]): Token[] {
+  const result: Token[] = [];
+  for (let index = 0; index < tokens.length; index++) {
+    if (!isPaste(tokens[index])) {
+      result.push(tokens[index]);
+      continue;
+    }
+    while (index + 1 < tokens.length && (tokens[index + 1] === SPACE || isPaste(tokens[index + 1]))) index++;
+    while (result.at(-1) === SPACE) result.pop();
+    if (result.length > 0 && index + 1 < tokens.length)
+      result.push(...join([result.pop()!, tokens[++index]]));
+  }
+  return result;
+}
+
+const tailsOfDefines: Tails = ({ kind }) => (IDENTIFIERS.has(kind) ? IDENTIFIER_PARTS : undefined);
+
+/** After defines are expanded: `%+`, and names that have come to touch. Undefined if there is nothing to paste. */
+export function pasteDefines(tokens: readonly Token[]): Token[] | undefined {
+  const pasted = tokens.some(isPaste) ? pasteExplicitly(tokens) : undefined;
+  return pasteRuns(pasted ?? tokens, tailsOfDefines) ?? pasted;
+}
+
+const ANY_TEXT: ReadonlySet<TokenKind> = new Set([...WORDS, 'other']);
+const tailsOfText: Tails = ({ kind }) => (ANY_TEXT.has(kind) ? ANY_TEXT : undefined);
+
+/** NASM's assembler reads the preprocessor's output as text, so whatever touches there is read as one. */
+export const pasteAll = (tokens: readonly Token[]): readonly Token[] =>
+  pasteRuns(tokens, tailsOfText) ?? tokens;

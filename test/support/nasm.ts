@@ -1,0 +1,28 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inScratchDirectory } from './gnu';
+
+/** nasm never ends on some sources, such as sections that follow one another in a circle. */
+const PATIENCE_MS = 20_000;
+
+/**
+ * What nasm makes of `source`: its output file and its warnings. Throws its messages if it rejects it.
+ * Options: `path` (default main.asm), `files` (name to contents), `format`, `defines`, `includePaths`, `preIncludes`.
+ */
+export function runNasm(source, { path = 'main.asm', files = {}, format = 'bin', ...options } = {}) {
+  const { defines = {}, includePaths = [], preIncludes = [] } = options;
+  const flags = [
+    ...Object.entries(defines).map(([name, value]) => `-D${name}=${value}`),
+    ...includePaths.map((folder) => `-I${folder}/`),
+    ...preIncludes.map((file) => `-P${file}`),
+  ];
+  return inScratchDirectory({ ...files, [path]: source }, (directory) => {
+    const command = ['-f', format, ...flags, path, '-o', 'out.bin'];
+    const settings = { cwd: directory, encoding: 'utf8', timeout: PATIENCE_MS, maxBuffer: 1 << 28 };
+    const { status, stderr, error } = spawnSync('nasm', command, settings);
+    if (error && error.code !== 'ETIMEDOUT') throw error;
+    if (status !== 0) throw new Error(stderr);
+    return { bytes: new Uint8Array(readFileSync(join(directory, 'out.bin'))), warnings: stderr };
+  });
+}
