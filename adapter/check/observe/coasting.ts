@@ -14,7 +14,7 @@ export const FAMILIAR_TURNS = 32;
 /** A coast begins when this much of the budget has gone. */
 const SHARE_WATCHED_IN_FULL = 0.3;
 /** Between coasts, so many steps in a row must be watched and show nothing new. */
-const WATCHED_STEPS = 1500;
+export const WATCHED_STEPS = 1500;
 const LONGEST_COAST = 50_000;
 /** A stack that grows, or that has code close beneath it, must be watched for what it overwrites. */
 const STACK = { drift: 256, clearance: 1024 };
@@ -101,22 +101,17 @@ export class CoastPlanner {
     this.since.steps = this.machine.steps;
   }
 
-  /** How many steps to watch before `mayCoast` is worth asking. */
-  get stepsToWatch(): number {
-    return this.isShortOfBudget ? WATCHED_STEPS : Infinity;
+  get isShortOfBudget(): boolean {
+    return this.meter.spent > this.meter.budget * SHARE_WATCHED_IN_FULL;
   }
 
   mayCoast(): boolean {
     const { machine, since } = this;
-    if (!this.isShortOfBudget || machine.steps - since.steps < WATCHED_STEPS) return false;
+    if (machine.steps - since.steps < WATCHED_STEPS) return false;
     const stack = stackOf(machine);
     this.since = { steps: machine.steps, stack };
     if (Math.abs(stack - since.stack) > STACK.drift) return false;
     return !this.sites.hasCodeIn(Math.max(0, stack - STACK.clearance), Math.min(stack, STACK.clearance));
-  }
-
-  private get isShortOfBudget(): boolean {
-    return this.meter.spent > this.meter.budget * SHARE_WATCHED_IN_FULL;
   }
 }
 

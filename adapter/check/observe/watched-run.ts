@@ -12,7 +12,7 @@ import { Provenance } from '../../sourcemap/provenance';
 import { SourceMap } from '../../sourcemap/source-map';
 import { addressOf, type RegisterOperand, registerValue, sizeMask } from '../../x86/instruction-facts';
 import { AddressSet } from './address-set';
-import { Coast, CoastPlanner, FAMILIAR_TURNS } from './coasting';
+import { Coast, CoastPlanner, FAMILIAR_TURNS, WATCHED_STEPS } from './coasting';
 import { mayBeInterruptedByProgram } from './interrupts';
 import { type DecodedInstructions, type Site, Sites } from './sites';
 import { COST, type WorkMeter } from './work-meter';
@@ -83,6 +83,7 @@ export class WatchedRun {
   private writeObservers: Observer[] = [];
   private following: Unsubscribe[] = [];
   private bulkRounds = 0;
+  private turnsInFull = TURNS_IN_FULL;
   private biosArguments: Registers;
   private readonly planner: CoastPlanner;
   private coast?: Coast;
@@ -116,12 +117,14 @@ export class WatchedRun {
   /** In place of `machine.run`. */
   advance(maxSteps: number): RunResult {
     if (this.bulkRounds > 0) return this.runBulk(maxSteps);
+    if (!this.planner.isShortOfBudget) return this.machine.run(maxSteps);
+    this.turnsInFull = FAMILIAR_TURNS;
     if (!this.coast && this.planner.mayCoast()) {
       this.stopFollowing();
       this.coast = new Coast(this.machine, this.sites, this.meter);
       this.last = undefined;
     }
-    if (!this.coast) return this.machine.run(Math.min(maxSteps, this.planner.stepsToWatch));
+    if (!this.coast) return this.machine.run(Math.min(maxSteps, WATCHED_STEPS));
     const result = this.coast.advance(maxSteps);
     if (this.coast.isOver) this.catchUp();
     return result;
@@ -222,7 +225,7 @@ export class WatchedRun {
     site.lastSteps = machine.steps;
     if (turn === 0) this.meter.charge(COST.newSite);
     if (turn < FAMILIAR_TURNS) this.planner.keepWatching();
-    const isSkimmed = turn >= TURNS_IN_FULL && turn % SAMPLING_INTERVAL !== 0;
+    const isSkimmed = turn >= this.turnsInFull && turn % SAMPLING_INTERVAL !== 0;
     if (!isSkimmed) this.meter.add(COST.examinedStep);
     const previous = this.last;
     const step = {

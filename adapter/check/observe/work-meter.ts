@@ -4,7 +4,7 @@ import type { EventOf, Machine } from '../../../emulator';
 export const COST = {
   step: 40,
   watchedStep: 130,
-  examinedStep: 1200,
+  examinedStep: 2200,
   newSite: 25_000,
   write: 600,
   coastedAccess: 25,
@@ -22,10 +22,10 @@ export const COST = {
   sector: 2000,
   exception: 5000,
   wait: 10_000,
-  decoding: 1000,
+  decoding: 1500,
   /** From watching each step to not doing so, and back. */
   switch: 50_000,
-  coast: 300_000,
+  coast: 400_000,
 };
 
 /** The BIOS refuses a call for more. */
