@@ -1,30 +1,8 @@
 import { readFileSync } from 'node:fs';
-import oniguruma from 'vscode-oniguruma';
-import textmate from 'vscode-textmate';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { loadGrammar } from './load-grammar';
 
-let grammar;
-
-beforeAll(async () => {
-  await oniguruma.loadWASM(readFileSync('node_modules/vscode-oniguruma/release/onig.wasm'));
-  const registry = new textmate.Registry({
-    onigLib: Promise.resolve(oniguruma),
-    loadGrammar: async () => JSON.parse(readFileSync('syntaxes/gas.tmLanguage.json', 'utf8')),
-  });
-  grammar = await registry.loadGrammar('source.gas');
-});
-
-/** Each token that is not blank, as its text and its innermost scope. */
-function tokenize(source) {
-  let state = textmate.INITIAL;
-  return source.split('\n').flatMap((line) => {
-    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
-    state = ruleStack;
-    return tokens
-      .map(({ startIndex, endIndex, scopes }) => [line.slice(startIndex, endIndex).trim(), scopes.at(-1)])
-      .filter(([text]) => text !== '');
-  });
-}
+const { tokenize, scopesIn } = await loadGrammar('gas');
 
 const LABEL = 'entity.name.function.label';
 const MNEMONIC = 'keyword.other.mnemonic';
@@ -119,11 +97,26 @@ describe('the grammar', () => {
         ret: MNEMONIC,
       },
     ],
+    [
+      '.intel_syntax noprefix\nmain: mov AL, BYTE PTR es:[si+four] # not ax\n.byte "bx"',
+      {
+        main: LABEL,
+        mov: MNEMONIC,
+        AL: REGISTER,
+        BYTE: 'storage.type.size',
+        PTR: 'storage.type.size',
+        es: REGISTER,
+        si: REGISTER,
+        four: SYMBOL,
+        '# not ax': COMMENT,
+        '.byte': 'storage.type.directive',
+        bx: 'string.quoted.double',
+      },
+    ],
+    ['.intel_syntax\nmov %ax, offset axe', { '%ax': REGISTER, offset: 'storage.type.size', axe: SYMBOL }],
+    ['.intel_syntax noprefix\ninc ax\n.att_syntax\njmp bx', { ax: REGISTER, bx: SYMBOL }],
   ])('reads %j', (source, expected) => {
-    const scopes = Object.fromEntries(
-      tokenize(source).map(([text, scope]) => [text, scope.replace(/\.gas$/, '')]),
-    );
-    expect(scopes).toMatchObject(expected);
+    expect(scopesIn(source)).toMatchObject(expected);
   });
 
   it.each(['boot1/boot1.S', 'protected-mode/protected-mode.S', 'bundled/mbr.s'])(
