@@ -4,8 +4,18 @@ import { isAbsolute, join } from 'node:path';
 import * as vscode from 'vscode';
 import { isSamePath } from '../../adapter/common/paths';
 
-/** Ours, and those under which other extensions claim `.s` and `.S`. The manifest lists them too. */
-export const LANGUAGE_IDS = ['gas', 'asm', 'asm-intel-x86-generic', 'asm-collection', 'cdt-gdb-asm'];
+/** Ours, and those under which other extensions claim `.S` and `.asm`. The manifest lists them too. */
+export const LANGUAGE_IDS = [
+  'gas',
+  'nasm',
+  'asm',
+  'asm-intel-x86-generic',
+  'asm-collection',
+  'cdt-gdb-asm',
+  'x86asm',
+  'assembly',
+  'masm',
+];
 
 export function defaultFolder(): string {
   return vscode.workspace.workspaceFolders?.at(0)?.uri.fsPath ?? homedir();

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
 import type { SourceLocation } from '../../assembler';
-import type { Cursor } from '../language/symbols';
+import type { Cursor } from '../language/program';
 import { filePath, LANGUAGE_IDS, uriOf } from './documents';
 
 /** By name, so that it holds whichever extension owns the language. Files that no build reads get no answers. */
 export const SOURCE_FILES: vscode.DocumentSelector = [
   ...LANGUAGE_IDS.flatMap((language) => ['file', 'untitled'].map((scheme) => ({ language, scheme }))),
-  { scheme: 'file', pattern: '**/*.{s,S,h,inc,mac}' },
+  { scheme: 'file', pattern: '**/*.{s,S,asm,ASM,nasm,nas,h,inc,mac}' },
 ];
 
 export function toRange({ line, column, length = 0 }: SourceLocation & { length?: number }): vscode.Range {

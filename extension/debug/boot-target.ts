@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { isInside, pathKey } from '../../adapter/common/paths';
 import { isSourcePath, type Launch } from '../../adapter/launch';
+import { detectSyntax } from '../../assembler';
 import { documentAt, LANGUAGE_IDS, pathOf } from '../common/documents';
 import type { Services } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
@@ -92,5 +93,9 @@ function frontUri(): vscode.Uri | undefined {
 /** Text pasted into a new buffer has no language, or one that the editor guessed. */
 async function adoptIfAssembly(document: vscode.TextDocument): Promise<vscode.TextDocument> {
   const isOurs = document.isUntitled && !pathOf(document) && looksLikeAssembly(document.getText());
-  return isOurs ? vscode.languages.setTextDocumentLanguage(document, 'gas') : document;
+  if (!isOurs) return document;
+  return vscode.languages.setTextDocumentLanguage(
+    document,
+    detectSyntax(document.getText()) === 'nasm' ? 'nasm' : 'gas',
+  );
 }

@@ -18,10 +18,12 @@ export function registerDebugging(
   problems: LaunchProblems,
 ): void {
   const createDebugAdapterDescriptor = (debugSession: vscode.DebugSession) => {
-    const megabytes = vscode.workspace.getConfiguration('bootscope').get<number>('historyMegabytes');
+    const settings = () => vscode.workspace.getConfiguration('bootscope');
+    const megabytes = settings().get<number>('historyMegabytes');
     const session: EditorSession = new EditorSession({
       host: services.host,
       historyBudget: megabytes && megabytes * 2 ** 20,
+      disassemblySyntax: () => settings().get('disassemblySyntax', 'auto'),
       onRun: (run) => tracker.add({ run, session, debugSession }),
       onLaunchError: (error) => void reportLaunchError(error, problems),
     });

@@ -8,6 +8,7 @@ import type { BuildCache } from '../project/build-cache';
 const ICONS: Record<Completion['kind'], vscode.CompletionItemKind> = {
   mnemonic: vscode.CompletionItemKind.Keyword,
   directive: vscode.CompletionItemKind.Keyword,
+  keyword: vscode.CompletionItemKind.Keyword,
   register: vscode.CompletionItemKind.Variable,
   label: vscode.CompletionItemKind.Function,
   constant: vscode.CompletionItemKind.Constant,

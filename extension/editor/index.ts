@@ -4,6 +4,7 @@ import type { BuildCache } from '../project/build-cache';
 import { registerAssistance } from './assistance';
 import { registerInactiveLines } from './inactive-lines';
 import { registerInlayHints } from './inlay-hints';
+import { OWN_LANGUAGES, registerLanguageChoice } from './language-choice';
 import { registerNavigation } from './navigation';
 import { registerQuickFixes } from './quick-fixes';
 import { registerStatusItem } from './status-item';
@@ -20,7 +21,7 @@ export function registerEditorFeatures(
     ...registerInlayHints(builds, inlineValues),
     ...registerInactiveLines(builds),
     ...registerStatusItem(builds),
-    builds.onDidSettle(() => adoptIncludedFiles(builds)),
+    ...registerLanguageChoice(builds),
   );
   applyTabSize();
 }
@@ -28,16 +29,7 @@ export function registerEditorFeatures(
 /** An editor that opened with the window, before the language's defaults were read, can miss them. */
 function applyTabSize(): void {
   for (const editor of vscode.window.visibleTextEditors) {
-    if (editor.document.languageId !== 'gas' || editor.options.insertSpaces) continue;
+    if (!OWN_LANGUAGES.includes(editor.document.languageId) || editor.options.insertSpaces) continue;
     editor.options = { tabSize: vscode.workspace.getConfiguration('editor', editor.document).get('tabSize') };
-  }
-}
-
-/** An include such as `frame.inc` would be plain text, with no colours and no breakpoints. */
-function adoptIncludedFiles(builds: BuildCache): void {
-  for (const document of vscode.workspace.textDocuments) {
-    if (document.languageId === 'plaintext' && builds.get(document)) {
-      void vscode.languages.setTextDocumentLanguage(document, 'gas');
-    }
   }
 }

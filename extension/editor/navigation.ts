@@ -5,7 +5,7 @@ import { filePath } from '../common/documents';
 import { rangeOnLine, SOURCE_FILES, toCursor, toLocation, toRange } from '../common/locations';
 import { outline, type OutlineItem } from '../language/outline';
 import { checkRename, planRename } from '../language/rename';
-import { includedFile, occurrences, symbolAt } from '../language/symbols';
+import { includedFile, occurrences, ownName, symbolAt } from '../language/symbols';
 import type { BuildCache } from '../project/build-cache';
 
 const OUTLINE_ICONS = {
@@ -48,15 +48,19 @@ export function registerNavigation(builds: BuildCache, host: Host): vscode.Dispo
       if (!found) throw new Error('Only labels, constants and macros can be renamed.');
       checkRename(found.symbol);
       const word = found.program.textOf(found.cursor.file).wordAt(found.cursor.line, found.cursor.position);
-      return word && rangeOnLine(position.line, word);
+      const { length } = ownName(found.program, found.symbol);
+      return (
+        word && rangeOnLine(position.line, { start: Math.max(word.end - length, word.start), end: word.end })
+      );
     },
-    provideRenameEdits(document, position, newName) {
+    provideRenameEdits(document, position, typed) {
       const found = lookUp(document, position);
       if (!found) return undefined;
-      const { path, attributes } = found.program;
-      const spans = planRename(found.program, found.symbol, newName, (readChanged) => {
+      const { path, attributes, assembly } = found.program;
+      const leaveOpen = assembly.openPlaces.length > 0;
+      const { spans, newName } = planRename(found.program, found.symbol, typed, (readChanged) => {
         const readFile = (file: string) => readChanged(file) ?? host.readFile(file);
-        return buildSource(path, attributes, { ...host, readFile }).assembly;
+        return buildSource(path, attributes, { ...host, readFile }, { leaveOpen }).assembly;
       });
       const edit = new vscode.WorkspaceEdit();
       for (const { uri, range } of spans.map(toLocation)) edit.replace(uri, range, newName);

@@ -2,8 +2,9 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import { isSamePath } from '../../adapter/common/paths';
+import type { Diagnostic } from '../../assembler';
 import { filePath } from '../common/documents';
-import { SOURCE_FILES, toRange } from '../common/locations';
+import { SOURCE_FILES, toLocation, toRange } from '../common/locations';
 import type { BuildCache } from '../project/build-cache';
 import { addDefine, addIncludePath, type Configuration } from '../project/configurations';
 import { placeOf, updateLaunchJson } from '../project/launch-json';
@@ -20,7 +21,7 @@ const FIXES = {
   },
 };
 
-/** Fixes for what the build, not the source, has to supply. */
+/** The assembler's own fixes first, then those that change launch.json. */
 export function registerQuickFixes(builds: BuildCache): vscode.Disposable[] {
   const provideCodeActions = (
     document: vscode.TextDocument,
@@ -28,15 +29,16 @@ export function registerQuickFixes(builds: BuildCache): vscode.Disposable[] {
     context: vscode.CodeActionContext,
   ) => {
     const build = builds.get(document);
+    if (!build) return undefined;
     const actions = new Map<string, vscode.CodeAction>();
-    for (const { cause, span, message } of build?.assembly.diagnostics ?? []) {
-      if (cause?.kind !== 'undefined-symbol' && cause?.kind !== 'missing-include') continue;
+    for (const diagnostic of build.assembly.diagnostics) {
+      const { span, message } = diagnostic;
       if (!isSamePath(span.file, filePath(document.uri)) || !toRange(span).intersection(range)) continue;
-      const title = FIXES[cause.kind].title(cause.name);
-      const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
-      action.command = { title, command: FIXES[cause.kind].command, arguments: [build?.path, cause.name] };
-      action.diagnostics = context.diagnostics.filter((shown) => shown.message === message);
-      actions.set(title, action);
+      for (const action of [...sourceEdits(diagnostic), ...launchEdits(diagnostic, build.path)]) {
+        action.diagnostics = context.diagnostics.filter((shown) => shown.message === message);
+        // An error in a macro's body comes once for each call.
+        actions.set(`${action.title} ${action.edit ? `${span.line}:${span.column}` : ''}`, action);
+      }
     }
     return [...actions.values()];
   };
@@ -50,6 +52,28 @@ export function registerQuickFixes(builds: BuildCache): vscode.Disposable[] {
     vscode.commands.registerCommand(FIXES['undefined-symbol'].command, defineSymbol),
     vscode.commands.registerCommand(FIXES['missing-include'].command, findInclude),
   ];
+}
+
+function sourceEdits({ fixes = [] }: Diagnostic): vscode.CodeAction[] {
+  return fixes.map(({ title, span, text }, index) => {
+    const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
+    const { uri, range } = toLocation(span);
+    action.edit = new vscode.WorkspaceEdit();
+    action.edit.replace(uri, range, text);
+    action.isPreferred = index === 0;
+    return action;
+  });
+}
+
+/** For what the build, not the source, has to supply. */
+function launchEdits({ cause }: Diagnostic, program: string): vscode.CodeAction[] {
+  if (cause?.kind !== 'undefined-symbol' && cause?.kind !== 'missing-include') return [];
+  // No build can define a label that belongs to one part of the source.
+  if (cause.kind === 'undefined-symbol' && !/^[a-z_]\w*$/i.test(cause.name)) return [];
+  const title = FIXES[cause.kind].title(cause.name);
+  const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
+  action.command = { title, command: FIXES[cause.kind].command, arguments: [program, cause.name] };
+  return [action];
 }
 
 async function defineSymbol(program: string, name: string): Promise<void> {

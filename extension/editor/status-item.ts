@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { describeStatus, type Status } from '../language/status';
+import { describeForeign, describeStatus, type Status } from '../language/status';
 import type { BuildCache, Outcome } from '../project/build-cache';
 
 export function registerStatusItem(builds: BuildCache): vscode.Disposable[] {
@@ -24,7 +24,5 @@ export function registerStatusItem(builds: BuildCache): vscode.Disposable[] {
 function statusOf(outcome: Outcome): Status {
   if (outcome.kind === 'built') return describeStatus(outcome.build.assembly);
   if (outcome.kind === 'failed') return { text: 'Not assembled', tooltip: outcome.message, isProblem: true };
-  const tooltip =
-    'Bootscope leaves this file alone: it does not look like 16- or 32-bit x86 code in AT&T syntax.';
-  return { text: 'Not boot code', tooltip, isProblem: false };
+  return describeForeign(outcome.foreign);
 }

@@ -1,15 +1,17 @@
 import { hex, hexDigits, plural } from '../../adapter/common/format';
-import { baseName, isSamePath } from '../../adapter/common/paths';
+import { baseName } from '../../adapter/common/paths';
 import { interruptVector, splitPrefixes } from '../../adapter/x86/opcodes';
-import type { Assembly, AssemblySymbol, LineEntry } from '../../assembler';
+import type { Assembly, LineEntry, Syntax } from '../../assembler';
 import { BIOS_SERVICES } from '../../emulator';
 import { bytesOf, constantBefore, describeFlags, encodingFields } from './instruction-facts';
+import { type Cursor, instructionAt, instructionSyntaxAt, type Program, registerIn } from './program';
 import { describeDirective } from './reference/directives';
+import { describeKeyword } from './reference/keywords';
 import { describeMnemonic } from './reference/mnemonics';
 import { describePort } from './reference/ports';
 import { describeRegister } from './reference/registers';
-import type { Word } from './source-text';
-import { type Cursor, type Program, symbolAt } from './symbols';
+import type { Word } from './statement';
+import { symbolAt, type WrittenSymbol } from './symbols';
 
 export interface Hover {
   word: Word;
@@ -21,17 +23,10 @@ export function hoverAt(program: Program, cursor: Cursor): Hover | undefined {
   const word = program.textOf(cursor.file).wordAt(cursor.line, cursor.position);
   if (!word) return undefined;
   const { assembly } = program;
-  const entry = assembly.lines.find(
-    ({ kind, location }) =>
-      kind === 'code' &&
-      location.line === cursor.line &&
-      location.column > word.statement.start &&
-      location.column <= word.statement.end &&
-      isSamePath(location.file, cursor.file),
-  );
+  const entry = instructionAt(program, cursor, word.statement);
   const symbol = symbolAt(program, cursor);
   const sections = [
-    symbol ? describeSymbol(program, symbol) : describeWord(word, assembly, entry),
+    symbol ? describeSymbol(program, symbol) : describeWord(program, cursor, word, entry),
     entry &&
       word.role !== 'label' &&
       (describeBiosCall(assembly, entry) ?? describePortAccess(assembly, entry)),
@@ -40,10 +35,10 @@ export function hoverAt(program: Program, cursor: Cursor): Hover | undefined {
 }
 
 /** Inside a fence longer than any run of backticks in it, the user's text stays text. */
-function codeBlock(text: string): string {
+function codeBlock(text: string, syntax: Syntax): string {
   const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2);
   const fence = '`'.repeat(longestRun + 1);
-  return `${fence}gas\n${text}\n${fence}`;
+  return `${fence}${syntax}\n${text}\n${fence}`;
 }
 
 function escapeMarkdown(text: string): string {
@@ -54,17 +49,20 @@ function paragraphs(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join('\n\n');
 }
 
-function describeNumber(value: number): string {
-  const forms = [`\`${hex(value)}\``, String(value)];
+function describeNumber(value: number | bigint): string {
+  const forms = [`\`${value < 0 ? hex(Number(value)) : `0x${value.toString(16)}`}\``, String(value)];
   if (value > 1 && value <= 0xff) forms.push(`\`0b${value.toString(2).padStart(8, '0')}\``);
-  if (value >= 0x20 && value < 0x7f) forms.push(`'${escapeMarkdown(String.fromCharCode(value))}'`);
+  if (value >= 0x20 && value < 0x7f) forms.push(`'${escapeMarkdown(String.fromCharCode(Number(value)))}'`);
   return forms.join(' = ');
 }
 
-function describeSymbol(program: Program, { name, kind, value, offset, definition }: AssemblySymbol): string {
+function describeSymbol(program: Program, symbol: WrittenSymbol): string {
+  const { name, kind, value, offset, definition, copies } = symbol;
   const title = `**${escapeMarkdown(name)}**`;
   let headline = `${title}: ${kind === 'define' ? 'preprocessor macro' : kind}`;
-  if (value !== undefined && kind === 'label') {
+  if (copies) {
+    headline += `, defined anew ${copies} times`;
+  } else if (value !== undefined && kind === 'label') {
     headline = `${title}: label at \`${hex(value, 4)}\`${offset === undefined ? '' : `, offset \`${hex(offset)}\``}`;
   } else if (value !== undefined) {
     headline = `${title} = ${describeNumber(value)}`;
@@ -72,36 +70,35 @@ function describeSymbol(program: Program, { name, kind, value, offset, definitio
   if (!definition) return paragraphs(headline, 'Defined by the build, not in the source.');
   const written = program.textOf(definition.file).line(definition.line).trim().replace(/\s+/g, ' ');
   const place = `${escapeMarkdown(baseName(definition.file))}, line ${definition.line}`;
-  return paragraphs(headline, codeBlock(written.slice(0, 200)), place);
+  return paragraphs(headline, codeBlock(written.slice(0, 200), program.assembly.syntax), place);
 }
 
-function describeWord(word: Word, assembly: Assembly, entry?: LineEntry): string | undefined {
+function describeWord(program: Program, cursor: Cursor, word: Word, entry?: LineEntry): string | undefined {
+  const { assembly } = program;
+  const syntax = instructionSyntaxAt(program, cursor);
   const text = word.text.toLowerCase();
-  if (word.role === 'operation' || word.role === 'prefix') {
-    const directive = describeDirective(text.replace(/\s/g, ''));
-    if (directive) return paragraphs(codeBlock(directive.usage), directive.summary);
-    return describeInstruction(text, assembly, entry);
+  if (word.role === 'label') return undefined;
+  if (word.role !== 'operand') {
+    const directive = describeDirective(text.replace(/\s/g, ''), assembly.syntax);
+    if (directive) return paragraphs(codeBlock(directive.usage, assembly.syntax), directive.summary);
+    const summary = describeMnemonic(
+      text,
+      syntax,
+      word.statement.operands.map((operand) => operand.text).join(),
+    );
+    return summary && paragraphs(`**${text}**: ${summary}`, entry && describeEncoding(assembly, entry));
   }
-  if (text.startsWith('%')) {
-    const role = describeRegister(text.slice(1));
-    return role && `**${text}**: ${role}`;
-  }
-  if (!/^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)$/.test(text) || word.role === 'label') return undefined;
-  const isOctal = /^0\d/.test(text);
-  const value = isOctal ? parseInt(text, 8) : Number(text);
-  if (!Number.isSafeInteger(value)) return undefined;
-  return describeNumber(value) + (isOctal ? ' (a leading 0 means octal)' : '');
+  const register = registerIn(text, syntax);
+  const meaning = register ? describeRegister(register) : describeKeyword(text, syntax);
+  if (meaning) return `**${text}**: ${meaning}`;
+  const number = program.textOf(cursor.file).dialect.parseNumber(text);
+  return number && describeNumber(number.value) + (number.remark ? ` (${number.remark})` : '');
 }
 
-function describeInstruction(written: string, assembly: Assembly, entry?: LineEntry): string | undefined {
-  const summary = describeMnemonic(written);
-  if (!summary) return undefined;
-  if (!entry) return `**${written}**: ${summary}`;
-  const bytes = bytesOf(assembly, entry);
-  const flags = describeFlags(bytes, entry.bits);
-  const fields = encodingFields(bytes, entry.bits).map((field) => `${field.name} \`${field.bytes}\``);
+function describeEncoding(assembly: Assembly, entry: LineEntry): string {
+  const flags = describeFlags(bytesOf(assembly, entry), entry.bits);
+  const fields = encodingFields(assembly, entry).map((field) => `${field.name} \`${field.bytes}\``);
   return paragraphs(
-    `**${written}**: ${summary}`,
     flags && `Flags: ${flags}.`,
     `${plural(entry.size, 'byte')} at \`${hex(entry.address, 4)}\`: ${fields.join(', ')}`,
   );

@@ -1,6 +1,5 @@
 // What the assembled bytes say about a line, read back with the disassembler.
 import type { Instruction } from 'iced-x86';
-import { hexBytes } from '../../adapter/common/format';
 import { type Bits, withInstruction } from '../../adapter/x86/decode';
 import type { IcedModule } from '../../adapter/x86/iced';
 import {
@@ -12,6 +11,7 @@ import {
 } from '../../adapter/x86/instruction-facts';
 import { splitPrefixes } from '../../adapter/x86/opcodes';
 import type { Assembly, LineEntry } from '../../assembler';
+import { showBytes } from './line-bytes';
 
 const FLAGS = ['OF', 'SF', 'ZF', 'AF', 'PF', 'CF', 'DF', 'IF'] as const;
 const LINES_SEARCHED_BACK = 24;
@@ -54,9 +54,17 @@ export function describeFlags(bytes: Uint8Array, bits: Bits): string | undefined
   });
 }
 
+function opcodeSize([first, second]: Uint8Array): number {
+  if (first !== 0x0f) return 1;
+  return second === 0x38 || second === 0x3a ? 3 : 2;
+}
+
 /** The instruction's bytes, field by field. */
-export function encodingFields(bytes: Uint8Array, bits: Bits): { name: string; bytes: string }[] {
+export function encodingFields(assembly: Assembly, entry: LineEntry): { name: string; bytes: string }[] {
+  const bytes = bytesOf(assembly, entry);
+  const bits: Bits = entry.bits;
   const { prefixes, body } = splitPrefixes(bytes);
+  const opcodeStart = prefixes.length + (bits === 64 && (body[0] & 0xf0) === 0x40 ? 1 : 0);
   const ends = inspect(bytes, bits, (instruction, iced): [string, number][] => {
     const decoder = new iced.Decoder(bits, bytes, iced.DecoderOptions.None);
     decoder.decode().free();
@@ -66,11 +74,12 @@ export function encodingFields(bytes: Uint8Array, bits: Bits): { name: string; b
     const immediateEnd = immediateStart + offsets.immediateSize;
     offsets.free();
     decoder.free();
-    const opcodeEnd = prefixes.length + (body[0] === 0x0f ? 2 : 1);
+    const opcodeEnd = opcodeStart + opcodeSize(bytes.subarray(opcodeStart));
     const target = iced.OpKind[instruction.op0Kind];
     const isFar = target.startsWith('FarBranch');
     return [
       ['prefix', prefixes.length],
+      ['REX', opcodeStart],
       ['opcode', opcodeEnd],
       ['ModR/M', Math.min(opcodeEnd + 1, constantsStart)],
       ['SIB', constantsStart],
@@ -80,8 +89,20 @@ export function encodingFields(bytes: Uint8Array, bits: Bits): { name: string; b
     ];
   }) ?? [[body.length === 0 ? 'prefix' : 'instructions', bytes.length]];
   return ends
-    .map(([name, end], index) => ({ name, bytes: hexBytes(bytes.subarray(ends[index - 1]?.[1] ?? 0, end)) }))
+    .map(([name, end], index) => {
+      const start = ends[index - 1]?.[1] ?? 0;
+      return { name, bytes: showBytes(assembly, entry.offset + start, end - start) };
+    })
     .filter((field) => field.bytes !== '');
+}
+
+/** The size in bytes of the instruction's operand in memory, if it reads or writes one. */
+export function memorySize(assembly: Assembly, entry: LineEntry): number | undefined {
+  return inspect(
+    bytesOf(assembly, entry),
+    entry.bits,
+    (instruction, { MemorySizeExt }) => MemorySizeExt.size(instruction.memorySize) || undefined,
+  );
 }
 
 /** The constant that the straight run of code before `entry` leaves in the register, if there is one. */
@@ -90,6 +111,8 @@ export function constantBefore(
   entry: LineEntry,
   register: Selector,
 ): { value: number; setBy: LineEntry } | undefined {
+  // The facts below know the registers of 16- and 32-bit code only.
+  if (entry.bits > 32) return undefined;
   const end = assembly.lines.indexOf(entry);
   for (const earlier of assembly.lines.slice(Math.max(end - LINES_SEARCHED_BACK, 0), end).reverse()) {
     const facts = describeInstruction(bytesOf(assembly, earlier), earlier.bits);

@@ -1,4 +1,4 @@
-import { hexBytes, hexDigits, plural } from '../../adapter/common/format';
+import { hexDigits, plural } from '../../adapter/common/format';
 import { pathKey } from '../../adapter/common/paths';
 import type { Assembly, LineEntry } from '../../assembler';
 
@@ -18,8 +18,17 @@ export function entriesByLine(assembly: Assembly, file: string): Map<number, Lin
   return lines;
 }
 
+/** In hex, with `??` for a byte that depends on another file. */
+export function showBytes({ bytes, openPlaces }: Assembly, offset: number, size: number): string {
+  const isOpen = (at: number) =>
+    openPlaces.some((place) => at >= place.offset && at < place.offset + place.size);
+  return Array.from(bytes.subarray(offset, offset + size), (byte, index) =>
+    isOpen(offset + index) ? '??' : hexDigits(byte, 2),
+  ).join(' ');
+}
+
 /** `7c3e: fc`. Long data is cut short, and a line in a repeat shows its first round. */
-export function describeBytes({ bytes }: Assembly, entries: LineEntry[]): string {
+export function describeBytes(assembly: Assembly, entries: LineEntry[]): string {
   const [{ address, offset }] = entries;
   const rounds = entries.filter(
     (entry, at) => at === 0 || entry.offset !== entries[at - 1].offset + entries[at - 1].size,
@@ -28,11 +37,11 @@ export function describeBytes({ bytes }: Assembly, entries: LineEntry[]): string
   const size = firstRound.reduce((sum, entry) => sum + entry.size, 0);
   const isFilling = firstRound.every(({ kind }) => kind === 'fill' || kind === 'padding');
   const isOneInstruction = firstRound.length === 1 && firstRound[0].kind === 'code';
-  let text = hexBytes(bytes.subarray(offset, offset + Math.min(size, 15)));
+  let text = showBytes(assembly, offset, Math.min(size, 15));
   if (isFilling && size > 2) {
     text = plural(size, 'byte');
   } else if (size > MOST_BYTES_SHOWN && !isOneInstruction) {
-    text = `${hexBytes(bytes.subarray(offset, offset + MOST_BYTES_SHOWN / 2))} … ${plural(size, 'byte')}`;
+    text = `${showBytes(assembly, offset, MOST_BYTES_SHOWN / 2)} … ${plural(size, 'byte')}`;
   }
   return `${hexDigits(address, 4)}: ${text}${rounds.length > 1 ? ` (first of ${rounds.length})` : ''}`;
 }

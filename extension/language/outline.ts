@@ -1,5 +1,6 @@
 import { isSamePath } from '../../adapter/common/paths';
 import type { Assembly, AssemblySymbol, SourceSpan } from '../../assembler';
+import { isKnownEverywhere } from './symbols';
 
 export interface OutlineItem {
   symbol: AssemblySymbol;
@@ -9,7 +10,13 @@ export interface OutlineItem {
   children: OutlineItem[];
 }
 
-/** A label reaches to its last byte before the next; `main.1` and `.Lloop` go under the label before them. */
+/** `main.1` and `.Lloop` belong to the label before them, and `Point.x` to its `struc`. */
+function isPartOf(parent: AssemblySymbol, { name, kind }: AssemblySymbol): boolean {
+  if (name.startsWith(`${parent.name}.`)) return true;
+  return name.startsWith('.') && kind === 'label' && parent.kind === 'label';
+}
+
+/** A label reaches to its last byte before the next. */
 export function outline(assembly: Assembly, file: string): OutlineItem[] {
   const entries = assembly.lines.filter(({ kind }) => kind !== 'padding');
   const kindAt = new Map(entries.map(({ offset, kind }) => [offset, kind]));
@@ -22,7 +29,9 @@ export function outline(assembly: Assembly, file: string): OutlineItem[] {
   const items = assembly.symbols
     .flatMap((symbol): OutlineItem[] => {
       const { definition } = symbol;
-      if (!definition || symbol.numeric || !isSamePath(definition.file, file)) return [];
+      if (!definition || !isKnownEverywhere(symbol) || !isSamePath(definition.file, file)) return [];
+      // Such as the `Point_size` that comes with a `struc`.
+      if (symbol.generated && symbol.kind === 'constant') return [];
       const labelKind = kindAt.get(symbol.offset ?? -1) === 'code' ? 'code' : 'data';
       const otherKind = symbol.kind === 'macro' || symbol.value === undefined ? 'macro' : 'constant';
       const kind = symbol.kind === 'label' ? labelKind : otherKind;
@@ -33,14 +42,13 @@ export function outline(assembly: Assembly, file: string): OutlineItem[] {
   const end = [...linesWithBytes].reduce((a, b) => Math.max(a, b), 0) + 1;
   const roots: OutlineItem[] = [];
   for (const [index, item] of items.entries()) {
-    const { name, kind } = item.symbol;
+    const { kind } = item.symbol;
     const nextLine = items[index + 1]?.definition.line ?? end;
     for (let line = item.lastLine; kind === 'label' && line < nextLine; line++) {
       if (linesWithBytes.has(line)) item.lastLine = line;
     }
     const parent = roots.at(-1);
-    const isLocal = name.startsWith('.') || name.startsWith(`${parent?.symbol.name}.`);
-    if (kind === 'label' && isLocal && parent?.symbol.kind === 'label') {
+    if (parent && isPartOf(parent.symbol, item.symbol)) {
       parent.children.push(item);
       parent.lastLine = item.lastLine;
     } else {

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isSamePath } from '../../adapter/common/paths';
 import type { Assembly, AssemblySymbol, SourceSpan } from '../../assembler';
-import { occurrences, type Program } from './symbols';
+import type { Program } from './program';
+import { occurrences, ownName, textAt } from './symbols';
 
 /** Assembles the program again, taking a file from `readChanged` where that gives one. */
 export type Reassemble = (readChanged: (path: string) => Uint8Array | undefined) => Assembly;
@@ -13,21 +14,35 @@ export function checkRename(symbol: AssemblySymbol): void {
   if (!symbol.definition) throw new Error(`${symbol.name} is defined by the build, not in the source.`);
 }
 
-/** Where to write the new name. Throws an Error with the reason if that would change the program. */
+/**
+ * What to write, and where. A label keeps its scope: NASM's `.`, `%%` or `%$` stays, typed or not.
+ * Throws an Error with the reason if the program would change.
+ */
 export function planRename(
   program: Program,
   symbol: AssemblySymbol,
-  newName: string,
+  typed: string,
   reassemble: Reassemble,
-): SourceSpan[] {
+): { spans: SourceSpan[]; newName: string } {
   checkRename(symbol);
-  const legal = symbol.kind === 'define' ? /^[a-z_]\w*$/i : /^(?!\.$)[\p{L}_.][\p{L}\d_.$]*$/u;
-  if (!legal.test(newName)) throw new Error(`"${newName}" is not a valid name.`);
-  if (program.assembly.symbols.some((other) => other !== symbol && other.name === newName)) {
-    throw new Error(`${newName} is already defined.`);
+  const { dialect } = program.textOf(program.assembly.files[0]);
+  const oldName = ownName(program, symbol);
+  const scope = symbol.name.slice(0, -oldName.length);
+  const newName = scope ? (dialect.ownName.exec(typed)?.[0] ?? typed) : typed;
+  if (!dialect.isLegalName(newName, symbol)) throw new Error(`"${typed}" is not a valid name.`);
+  if (newName !== oldName && program.assembly.symbols.some(({ name }) => name === scope + newName)) {
+    throw new Error(`${scope}${newName} is already defined.`);
   }
 
-  const spans = occurrences(program, symbol);
+  const { length } = oldName;
+  const spans = [
+    ...occurrences(program, symbol).map((span) => ({
+      ...span,
+      column: span.column + span.length - length,
+      length,
+    })),
+    ...inDerivedNames(program, symbol).map((span) => ({ ...span, length })),
+  ];
   const assembleWith = (name: string) =>
     reassemble((path) => {
       const own = spans.filter(({ file }) => isSamePath(file, path));
@@ -36,12 +51,22 @@ export function planRename(
         : undefined;
     });
   const outcome = ({ bytes, diagnostics }: Assembly) => [bytes, diagnostics.length];
-  if (!isDeepStrictEqual(outcome(assembleWith(newName)), outcome(assembleWith(symbol.name)))) {
+  if (!isDeepStrictEqual(outcome(assembleWith(newName)), outcome(assembleWith(oldName)))) {
     throw new Error(
-      `Renaming ${symbol.name} to ${newName} would change the program. A macro may build the name from parts, or the new name may mean something else.`,
+      `Renaming ${oldName} to ${newName} would change the program. A macro may build the name from parts, or the new name may mean something else.`,
     );
   }
-  return spans;
+  return { spans, newName };
+}
+
+/** Where the name starts another that NASM makes from it: `main.loop` for `.loop`, and a `struc`'s `Point_size`. */
+function inDerivedNames(program: Program, { name }: AssemblySymbol): SourceSpan[] {
+  const isDerived = (other: AssemblySymbol) =>
+    (other.name.startsWith(`${name}.`) && other.name === `${name}.${ownName(program, other)}`) ||
+    (other.name === `${name}_size` && other.generated);
+  return program.assembly.symbols
+    .filter(isDerived)
+    .flatMap((other) => occurrences(program, other).filter((span) => textAt(program, span) === other.name));
 }
 
 function replaceAll(text: string, spans: SourceSpan[], name: string): string {

@@ -3,26 +3,31 @@ import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { errorMessage } from '../../adapter/common/format';
 import { pathKey } from '../../adapter/common/paths';
-import { buildSource, type Host, type LaunchAttributes, readAttributes } from '../../adapter/launch';
+import {
+  buildSource,
+  type Host,
+  isSourcePath,
+  type LaunchAttributes,
+  readAttributes,
+} from '../../adapter/launch';
+import type { Assembly, Syntax } from '../../assembler';
 import { filePath, pathOf } from '../common/documents';
 import type { Build, Builds } from '../common/services';
-import { isForeignSource } from '../language/foreign';
+import { type Foreign, foreignKind } from '../language/foreign';
+import { allowOtherFiles } from '../language/other-files';
+import type { Program } from '../language/program';
 import { SourceText } from '../language/source-text';
-import type { Program } from '../language/symbols';
 import { configurationFor, substitute } from './configurations';
-import { findIncluders, readText } from './includers';
+import { findMainSource, mayBeIncluded, namesInInclude, readText } from './includers';
 import { placeOf, readConfigurations } from './launch-json';
-import { isGnuSource } from './paths';
 
 const TYPING_PAUSE_MS = 200;
-const INCLUDED_FILE = /\.(sx?|h|inc|mac|asm)$/i;
 
 /** What became of one main source. */
 export type Outcome =
   /** `digest` covers all that the build read. */
   | { kind: 'built'; build: Build; files: Set<string>; digest: string }
-  /** Another processor's or another assembler's. */
-  | { kind: 'foreign' }
+  | { kind: 'foreign'; foreign: Foreign; syntax: Syntax }
   | { kind: 'failed'; path: string; message: string };
 
 /** Assembles the open documents, when first asked after a change. */
@@ -58,7 +63,7 @@ export class BuildCache implements Builds, vscode.Disposable {
       workspace.onDidCloseTextDocument(textChanged),
       workspace.onDidOpenTextDocument(() => this.settleSoon()),
       // Who includes whom is worked out afresh on saving, not on each key.
-      workspace.onDidSaveTextDocument(({ fileName }) => isGnuSource(fileName) && this.forgetAll()),
+      workspace.onDidSaveTextDocument(({ fileName }) => mayBeIncluded(fileName) && this.forgetAll()),
       workspace.onDidGrantWorkspaceTrust(() => this.forgetAll()),
       workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('launch') && this.forgetAll()),
       // The watcher does not see outside the open folders.
@@ -80,12 +85,12 @@ export class BuildCache implements Builds, vscode.Disposable {
   /** The build, with the texts it was made from. */
   programFor(document: vscode.TextDocument): (Build & Program) | undefined {
     const build = this.get(document);
-    return build && { ...build, textOf: (path) => this.textOf(path) };
+    return build && { ...build, ...this.withTexts(build.assembly) };
   }
 
   outcomeFor(document: vscode.TextDocument): Outcome | undefined {
     const path = pathOf(document);
-    if (path === undefined || !INCLUDED_FILE.test(path)) return undefined;
+    if (path === undefined || !mayBeIncluded(path)) return undefined;
     const main = this.mainSourceOf(path);
     return main === undefined ? undefined : this.outcomeOf(main);
   }
@@ -102,8 +107,13 @@ export class BuildCache implements Builds, vscode.Disposable {
     return readAttributes(configuration, place.folder);
   }
 
-  private textOf(path: string): SourceText {
-    const text = this.texts.get(pathKey(path)) ?? new SourceText(readText(this.host, path) ?? '');
+  private withTexts(assembly: Assembly): Program {
+    return { assembly, textOf: (path) => this.textOf(path, assembly.syntax) };
+  }
+
+  private textOf(path: string, syntax: Syntax): SourceText {
+    let text = this.texts.get(pathKey(path));
+    if (text?.dialect.syntax !== syntax) text = new SourceText(readText(this.host, path) ?? '', syntax);
     this.texts.set(pathKey(path), text);
     return text;
   }
@@ -113,15 +123,23 @@ export class BuildCache implements Builds, vscode.Disposable {
     const key = pathKey(path);
     if (!this.mainSources.has(key)) {
       const openSources = vscode.workspace.textDocuments
-        .filter(({ uri }) => uri.scheme === 'file' && isGnuSource(uri.fsPath) && pathKey(uri.fsPath) !== key)
+        .filter(({ uri }) => uri.scheme === 'file' && isSourcePath(uri.fsPath))
         .map(({ uri }) => uri.fsPath);
-      const includer = [...openSources, ...findIncluders(this.host, path)].find((source) => {
-        const outcome = this.outcomeOf(source);
-        return outcome.kind === 'built' && outcome.files.has(key);
-      });
-      this.mainSources.set(key, includer ?? (isGnuSource(path) ? path : undefined));
+      const includer = findMainSource(this.host, path, openSources, (source, file) =>
+        this.reads(source, file),
+      );
+      this.mainSources.set(key, includer ?? (isSourcePath(path) ? path : undefined));
     }
     return this.mainSources.get(key);
+  }
+
+  private reads(source: string, file: string): boolean {
+    const outcome = this.outcomeOf(source);
+    if (outcome.kind === 'built') return outcome.files.has(pathKey(file));
+    // A part of a FASM or MASM program may look like NASM, and no build of ours follows their includes.
+    return (
+      outcome.kind === 'foreign' && outcome.foreign !== 'other' && namesInInclude(this.host, source, file)
+    );
   }
 
   private outcomeOf(path: string): Outcome {
@@ -142,8 +160,12 @@ export class BuildCache implements Builds, vscode.Disposable {
     };
     try {
       const attributes = this.attributesFor(path);
-      const { assembly } = buildSource(path, attributes, { ...this.host, readFile });
-      if (isForeignSource(this.textOf(path), assembly)) return { kind: 'foreign' };
+      const assemble = (leaveOpen: boolean) =>
+        buildSource(path, attributes, { ...this.host, readFile }, { leaveOpen }).assembly;
+      const assembly = allowOtherFiles(this.withTexts(assemble(false)), () => assemble(true));
+      // Whoever names the syntax wants the file assembled.
+      const foreign = attributes.syntax ? undefined : foreignKind(this.withTexts(assembly));
+      if (foreign) return { kind: 'foreign', foreign, syntax: assembly.syntax };
       const files = new Set(assembly.files.map((file) => pathKey(file)));
       const digest = hash.update(JSON.stringify(attributes)).digest('hex');
       return { kind: 'built', build: { path, assembly, attributes }, files, digest };

@@ -7,8 +7,3 @@ export function portablePath(folder: string, path: string): string {
   const steps = way === '.' ? [] : way.split(isWindowsPath(folder) ? '\\' : '/');
   return ['${workspaceFolder}', ...steps].join('/');
 }
-
-/** Not `.asm`: that is nearly always for another assembler, and is assembled only on F5. */
-export function isGnuSource(path: string): boolean {
-  return /\.sx?$/i.test(path);
-}

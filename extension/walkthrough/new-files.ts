@@ -3,6 +3,21 @@ import { join, parse } from 'node:path';
 import * as vscode from 'vscode';
 import { defaultFolder } from '../common/documents';
 
+const STARTING_POINTS = [
+  {
+    label: 'GNU as',
+    description: 'movw $greeting,%si',
+    detail: 'AT&T syntax, as in FreeBSD and Linux',
+    extensions: ['S', 's'],
+  },
+  {
+    label: 'NASM',
+    description: 'mov si, greeting',
+    detail: 'Intel syntax, as in most tutorials',
+    extensions: ['asm', 'nasm', 'nas', 's'],
+  },
+];
+
 export function examplePath({ extensionPath }: vscode.ExtensionContext, ...parts: string[]): string {
   return join(extensionPath, 'examples', ...parts);
 }
@@ -22,14 +37,20 @@ async function copyAndShow(from: string, to: vscode.Uri): Promise<void> {
 }
 
 export async function newBootSector(context: vscode.ExtensionContext): Promise<void> {
+  const title = 'New Boot Sector';
+  const start = await vscode.window.showQuickPick(STARTING_POINTS, {
+    title,
+    placeHolder: 'In which syntax?',
+  });
+  if (!start) return;
   const target = await vscode.window.showSaveDialog({
-    title: 'New Boot Sector',
+    title,
     saveLabel: 'Create',
-    defaultUri: vscode.Uri.file(unusedPath(join(defaultFolder(), 'boot.S'))),
-    filters: { 'GNU assembly': ['S', 's'] },
+    defaultUri: vscode.Uri.file(unusedPath(join(defaultFolder(), `boot.${start.extensions[0]}`))),
+    filters: { [start.label]: start.extensions },
   });
   if (!target) return;
-  await copyAndShow(examplePath(context, 'hello', 'hello.S'), target);
+  await copyAndShow(examplePath(context, 'hello', `hello.${start.extensions[0]}`), target);
   await vscode.commands.executeCommand('bootscope.showSector', { keepFocus: true });
 }
 

@@ -4,7 +4,7 @@ import { readAttributes } from '../../adapter/launch';
 import { LAYOUTS } from '../../adapter/launch/attributes';
 import { BIOS_PROFILES } from '../../emulator';
 
-const { contributes, icon } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { activationEvents, contributes, icon } = JSON.parse(readFileSync('package.json', 'utf8'));
 const [{ configurationAttributes, configurationSnippets }] = contributes.debuggers;
 const attributes = configurationAttributes.launch.properties;
 
@@ -32,6 +32,31 @@ it('has a command for each menu item, and a file for each path', () => {
   const inMenus = Object.values(contributes.menus).flatMap((items) => items.map(({ command }) => command));
   expect(inMenus.filter((command) => !commands.includes(command))).toEqual([]);
   const steps = contributes.walkthroughs.flatMap((tour) => tour.steps.map(({ media }) => media.markdown));
-  const paths = [icon, contributes.grammars[0].path, contributes.languages[0].configuration, ...steps];
+  const paths = [
+    icon,
+    ...contributes.grammars.map(({ path }) => path),
+    ...contributes.languages.map(({ configuration }) => configuration),
+    ...steps,
+  ];
   expect(paths.filter((path) => !existsSync(path))).toEqual([]);
+});
+
+it('offers each command on a source for every name that a source can have', () => {
+  const patterns = Object.values(contributes.menus)
+    .flat()
+    .flatMap(({ when = '' }) => /resourceExtname =~ \/(.*?)\/i/.exec(when)?.[1] ?? [])
+    .map((pattern) => new RegExp(pattern, 'i'))
+    .filter((pattern) => pattern.test('.S'));
+  expect(patterns.length).toBeGreaterThan(3);
+  expect(
+    patterns.filter((pattern) => !['.asm', '.nasm', '.nas'].every((name) => pattern.test(name))),
+  ).toEqual([]);
+});
+
+it('wakes for, and allows breakpoints in, each language that it debugs', () => {
+  const own = contributes.languages.map(({ id }) => id);
+  for (const language of contributes.debuggers[0].languages) {
+    expect(contributes.breakpoints).toContainEqual({ language });
+    if (!own.includes(language)) expect(activationEvents).toContain(`onLanguage:${language}`);
+  }
 });

@@ -94,6 +94,7 @@ describeWith(['chromium'], 'getting started, at 1280 by 720', () => {
 
   it('makes a new boot sector that boots', async () => {
     await editor.palette('Bootscope: New Boot Sector');
+    await editor.page.locator('.quick-input-list .monaco-list-row', { hasText: 'GNU as' }).click();
     await acceptDialog(/Create|OK/);
     await panels.shows('h2', 'boot.S');
     expect(readFileSync(editor.path('boot.S'))).toEqual(readFileSync(join(EXAMPLES, 'hello', 'hello.S')));

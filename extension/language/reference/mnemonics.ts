@@ -1,4 +1,15 @@
-import { canonicalMnemonic } from '../../../assembler';
+import { canonicalMnemonicIn, type InstructionSyntax } from '../../../assembler';
+import { GENERAL_INSTRUCTIONS } from './general-instructions';
+import { describeVectorInstruction } from './vector-instructions';
+import { X87_FAMILIES, X87_INSTRUCTIONS } from './x87-instructions';
+
+/**
+ * Each key lists the spellings of one instruction. In a summary, `{a|b}` reads `a` in AT&T syntax, where the
+ * source operand comes first, and `b` in Intel's.
+ */
+export type Summaries = Record<string, string>;
+
+export type Family = [names: RegExp, summary: string];
 
 const CONDITIONS: [spellings: string, meaning: string][] = [
   ['o', 'the result overflowed as a signed number (OF = 1)'],
@@ -22,193 +33,36 @@ const CONDITIONS: [spellings: string, meaning: string][] = [
 const CONDITIONAL: [stem: string, action: string][] = [
   ['j', 'Jumps if'],
   ['set', 'Sets a byte to 0, or to 1 if'],
-  ['cmov', 'Copies the first operand to the second if'],
+  ['cmov', 'Copies the {first|second} operand to the {second|first} if'],
 ];
 
-const ADVANCES = 'by the item size: up if DF = 0, down if DF = 1.';
+const SUMMARIES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ ...GENERAL_INSTRUCTIONS, ...X87_INSTRUCTIONS }).flatMap(([spellings, summary]) =>
+    spellings.split(' ').map((name) => [name, summary]),
+  ),
+);
 
-/** Each key lists the spellings of one instruction. Operands are in AT&T order: source, then destination. */
-const SUMMARIES: Record<string, string> = {
-  mov: 'Copies the first operand to the second.',
-  movzx: 'Copies a narrow value into a wider register, filling the top with zeros.',
-  movsx: 'Copies a narrow value into a wider register, filling the top with its sign bit.',
-  xchg: 'Swaps the two operands.',
-  lea: 'Puts the offset of the memory operand in the register. Memory is not read.',
-  'lds les lfs lgs lss':
-    'Loads a far pointer from memory: the offset into the operand, and the word after it into the segment register that the mnemonic names.',
-  xlat: 'Replaces AL with the byte at DS:BX + AL.',
-  bswap: 'Reverses the four bytes of a register.',
-  push: 'Lowers the stack pointer, then stores the operand at SS:SP.',
-  pop: 'Loads the operand from SS:SP, then raises the stack pointer.',
-  pusha: 'Pushes AX, CX, DX, BX, the SP from before, BP, SI and DI, in that order.',
-  popa: 'Pops DI, SI, BP, a word that is thrown away, BX, DX, CX and AX.',
-  pushf: 'Pushes the flags.',
-  popf: 'Pops the flags. In protected mode, IF and IOPL change only with enough privilege.',
-  lahf: 'Copies SF, ZF, AF, PF and CF into AH.',
-  sahf: 'Sets SF, ZF, AF, PF and CF from AH.',
-  enter: 'Makes a stack frame: pushes BP, points BP at it, and reserves the given number of bytes.',
-  leave: 'Drops a stack frame: copies BP to SP, then pops BP.',
-  'cbw cbtw': 'Sign-extends AL into AX.',
-  'cwde cwtl': 'Sign-extends AX into EAX.',
-  'cwd cwtd': 'Fills DX with the sign bit of AX, ready for a signed divide.',
-  'cdq cltd': 'Fills EDX with the sign bit of EAX, ready for a signed divide.',
-
-  add: 'Adds the first operand to the second.',
-  adc: 'Adds the first operand and CF to the second: the upper half of a wide addition.',
-  sub: 'Subtracts the first operand from the second.',
-  sbb: 'Subtracts the first operand and CF from the second: the upper half of a wide subtraction.',
-  cmp: 'Sets the flags as for the second operand minus the first, and keeps both. After `cmp a,b`, `jb` jumps if b < a.',
-  inc: 'Adds 1. CF is left as it was.',
-  dec: 'Subtracts 1. CF is left as it was.',
-  neg: 'Subtracts the operand from zero. CF is set unless the operand was zero.',
-  mul: 'Multiplies AL, AX or EAX by the operand, unsigned, into AX, DX:AX or EDX:EAX.',
-  imul: 'Multiplies, signed. With one operand the product fills AX, DX:AX or EDX:EAX; with more, its low half goes to the last.',
-  div: 'Divides AX, DX:AX or EDX:EAX by the operand, unsigned. The quotient goes to AL, AX or EAX and the remainder to AH, DX or EDX. Faults (#DE) on a zero divisor, or a quotient that does not fit.',
-  idiv: 'Divides AX, DX:AX or EDX:EAX by the operand, signed. The quotient goes to AL, AX or EAX and the remainder to AH, DX or EDX. Faults (#DE) on a zero divisor, or a quotient that does not fit.',
-  xadd: 'Adds the first operand to the second, and leaves the old value of the second in the first.',
-  cmpxchg:
-    'If the accumulator equals the second operand, stores the first there and sets ZF. Otherwise loads the accumulator from the second.',
-  cmpxchg8b:
-    'If EDX:EAX equals the 8 bytes in memory, stores ECX:EBX there and sets ZF. Otherwise loads EDX:EAX from them.',
-  aaa: 'After an addition, corrects AL to one decimal digit, carrying into AH.',
-  aas: 'After a subtraction, corrects AL to one decimal digit, borrowing from AH.',
-  aam: 'Divides AL by 10, or by the operand: the quotient goes to AH and the remainder to AL.',
-  aad: 'Adds AH times 10, or times the operand, to AL, and clears AH.',
-  daa: 'After an addition, corrects AL to two packed decimal digits.',
-  das: 'After a subtraction, corrects AL to two packed decimal digits.',
-
-  and: 'Keeps in the second operand only the bits that are also set in the first.',
-  or: 'Sets in the second operand each bit that is set in the first.',
-  xor: 'Flips in the second operand each bit that is set in the first. A register with itself becomes zero.',
-  not: 'Flips every bit.',
-  test: 'Sets the flags as `and` would, and keeps both operands. ZF = 1 if they have no bit in common.',
-  clr: "GNU's shorthand for `xor` of a register with itself.",
-  'shl sal': 'Shifts left, bringing in zeros. The last bit out goes to CF.',
-  shr: 'Shifts right, bringing in zeros. The last bit out goes to CF.',
-  sar: 'Shifts right, keeping the sign. The last bit out goes to CF.',
-  rol: 'Rotates left: the top bit comes back in at the bottom, and is copied to CF.',
-  ror: 'Rotates right: the bottom bit comes back in at the top, and is copied to CF.',
-  rcl: 'Rotates left through CF, which acts as one more bit.',
-  rcr: 'Rotates right through CF, which acts as one more bit.',
-  shld: 'Shifts the last operand left, bringing in the top bits of the register before it.',
-  shrd: 'Shifts the last operand right, bringing in the bottom bits of the register before it.',
-  bt: 'Copies the numbered bit of the second operand to CF.',
-  bts: 'Copies the numbered bit of the second operand to CF, then sets it.',
-  btr: 'Copies the numbered bit of the second operand to CF, then clears it.',
-  btc: 'Copies the numbered bit of the second operand to CF, then flips it.',
-  bsf: 'Finds the number of the lowest set bit. ZF = 1 if there is none.',
-  bsr: 'Finds the number of the highest set bit. ZF = 1 if there is none.',
-
-  jmp: 'Goes on at the target.',
-  ljmp: 'Far jump: loads both CS and IP. Boot code uses one to be sure of CS, and to finish a change of mode.',
-  call: 'Pushes the offset of the next instruction, and jumps.',
-  lcall: 'Far call: pushes CS and the offset of the next instruction, then loads both.',
-  ret: 'Pops IP, then drops as many more bytes as the operand says.',
-  'lret retf': 'Far return: pops IP, then CS, then drops as many more bytes as the operand says.',
-  jcxz: 'Jumps if CX is zero.',
-  jecxz: 'Jumps if ECX is zero.',
-  loop: 'Subtracts 1 from CX, and jumps unless that makes it zero. From CX = 0 it goes round 65,536 times.',
-  'loope loopz': 'Subtracts 1 from CX, and jumps if it is not yet zero and ZF = 1.',
-  'loopne loopnz': 'Subtracts 1 from CX, and jumps if it is not yet zero and ZF = 0.',
-  int: 'Calls the handler of an interrupt vector. In real mode it pushes the flags, CS and IP, clears IF and TF, and jumps through the pointer at 4 × vector.',
-  int3: 'Raises interrupt 3, the one-byte breakpoint.',
-  'int1 icebp': 'Raises interrupt 1, the debug trap.',
-  into: 'Raises interrupt 4 if OF = 1.',
-  iret: 'Returns from an interrupt: pops IP, CS and the flags.',
-  bound: 'Raises interrupt 5 unless the register lies between the two signed limits in memory.',
-  nop: 'Does nothing.',
-  pause: 'Does nothing, and hints that the code is spinning in a wait.',
-  endbr32:
-    'Marks a place where an indirect jump may land. Older processors from the Pentium Pro on do nothing.',
-  hlt: 'Stops until an interrupt comes. With IF = 0 that is, in practice, never.',
-  'ud0 ud1 ud2 ud2a ud2b': 'Raises the invalid-opcode fault (#UD), on purpose.',
-
-  'movs smov': `Copies an item from DS:SI to ES:DI, then moves SI and DI ${ADVANCES}`,
-  'cmps scmp': `Sets the flags as for the item at DS:SI minus the one at ES:DI, then moves SI and DI ${ADVANCES}`,
-  'lods slod': `Loads AL, AX or EAX from DS:SI, then moves SI ${ADVANCES}`,
-  'stos ssto': `Stores AL, AX or EAX at ES:DI, then moves DI ${ADVANCES}`,
-  'scas ssca': `Sets the flags as for AL, AX or EAX minus the item at ES:DI, then moves DI ${ADVANCES}`,
-  ins: `Reads port DX into ES:DI, then moves DI ${ADVANCES}`,
-  outs: `Writes the item at DS:SI to port DX, then moves SI ${ADVANCES}`,
-  in: 'Reads an I/O port into AL, AX or EAX. A port above 0xff must be given in DX.',
-  out: 'Writes AL, AX or EAX to an I/O port. A port above 0xff must be given in DX.',
-
-  rep: 'Prefix: repeats the string instruction after it CX times, counting CX down to zero.',
-  'repe repz': 'Prefix: repeats `cmps` or `scas` while the items are equal, at most CX times.',
-  'repne repnz': 'Prefix: repeats `cmps` or `scas` while the items differ, at most CX times.',
-  lock: 'Prefix: keeps other processors off the memory operand between its read and its write.',
-  'data16 data32 word dword':
-    'Prefix 0x66: switches the operand size between 16 and 32 bits for one instruction.',
-  'addr16 addr32 aword adword':
-    'Prefix 0x67: switches the address size between 16 and 32 bits for one instruction.',
-  'ht hnt': 'Prefix: hints that the branch will be taken (`ht`), or will not (`hnt`).',
-  'cs ds es fs gs ss': "Prefix: uses this segment for the next instruction's memory operand.",
-
-  clc: 'Clears the carry flag. BIOS routines report success so.',
-  stc: 'Sets the carry flag. BIOS routines report failure so.',
-  cmc: 'Flips the carry flag.',
-  salc: 'Sets AL to 0xff if CF = 1, else to 0.',
-  cld: 'Makes string instructions count upwards. A BIOS does not promise this on entry.',
-  std: 'Makes string instructions count downwards.',
-  cli: 'Holds back hardware interrupts.',
-  sti: 'Lets hardware interrupts in, from the end of the next instruction.',
-
-  lgdt: 'Loads the 16-bit limit and the linear base of the global descriptor table. With a 16-bit operand size, only 24 bits of the base count.',
-  lidt: 'Loads the 16-bit limit and the linear base of the interrupt table. With a 16-bit operand size, only 24 bits of the base count.',
-  sgdt: "Stores the global descriptor table's limit and base.",
-  sidt: "Stores the interrupt table's limit and base.",
-  lldt: 'Loads the selector of the local descriptor table.',
-  sldt: 'Stores the selector of the local descriptor table.',
-  ltr: 'Loads the task register, and marks that task state segment busy.',
-  str: "Stores the task register's selector.",
-  lmsw: 'Loads the low four bits of CR0. It can turn protected mode on, but not off.',
-  smsw: 'Stores the low word of CR0.',
-  clts: 'Clears the task-switched bit of CR0.',
-  arpl: 'Raises the privilege number in the second selector to that in the first. ZF = 1 if it changed.',
-  lar: "Loads the access rights of a selector's descriptor. ZF = 1 if that was allowed.",
-  lsl: "Loads the limit, in bytes, of a selector's segment. ZF = 1 if that was allowed.",
-  verr: "Sets ZF if the selector's segment can be read from here.",
-  verw: "Sets ZF if the selector's segment can be written from here.",
-  invd: 'Empties the caches without writing them back.',
-  wbinvd: 'Writes the caches back to memory, and empties them.',
-  invlpg: 'Forgets the cached translation of the page that holds the operand.',
-  cpuid: 'Describes the processor in EAX, EBX, ECX and EDX. EAX chooses the page of facts.',
-  rdtsc: 'Reads the time-stamp counter into EDX:EAX.',
-  rdpmc: 'Reads performance counter ECX into EDX:EAX.',
-  rdmsr: 'Reads model-specific register ECX into EDX:EAX.',
-  wrmsr: 'Writes EDX:EAX to model-specific register ECX.',
-  rsm: 'Returns from system management mode.',
-  sysenter: 'Enters ring 0 at the address held in model-specific registers.',
-  sysexit: 'Returns to ring 3, at EDX, with the stack at ECX.',
-
-  'wait fwait': 'Waits for the floating-point unit, and takes any exception that it has pending.',
-  'finit fninit': 'Resets the floating-point unit.',
-  'fclex fnclex': "Clears the floating-point unit's exception flags.",
-  'fstsw fnstsw': 'Stores the floating-point status word.',
-  'fstcw fnstcw': 'Stores the floating-point control word.',
-  fldcw: 'Loads the floating-point control word.',
-  'fstenv fnstenv': "Stores the floating-point unit's control, status and tag words and its last pointers.",
-  fldenv: "Loads the floating-point unit's control, status and tag words and its last pointers.",
-  'fsave fnsave': "Stores all of the floating-point unit's state, then resets it.",
-  frstor: "Loads all of the floating-point unit's state.",
-  fnop: 'Does nothing, in the floating-point unit.',
-  'fincstp fdecstp': 'Turns the floating-point register stack by one place.',
-  ffreep: 'Marks a floating-point register as empty, and pops the register stack.',
-  fxsave: 'Stores the floating-point and vector registers in 512 bytes of memory.',
-  fxrstor: 'Loads the floating-point and vector registers from 512 bytes of memory.',
-  ffree: 'Marks a floating-point register as empty.',
-  'feni fneni fdisi fndisi': "Turns the 8087's interrupt on or off. Later units ignore it.",
-  'fsetpm fnsetpm frstpm': 'Tells an 80287 of a change of mode. Later units ignore it.',
-};
-
-/** What the instruction does, as Markdown. */
-export function describeMnemonic(written: string): string | undefined {
-  const name = canonicalMnemonic(written);
-  if (!name) return undefined;
-  const isAmong = (spellings: string, wanted: string) => spellings.split(' ').includes(wanted);
-  const plain = Object.entries(SUMMARIES).find(([spellings]) => isAmong(spellings, name));
-  if (plain) return plain[1];
+function describeConditional(name: string): string | undefined {
   const [stem, action] = CONDITIONAL.find(([start]) => name.startsWith(start)) ?? [''];
-  const condition = CONDITIONS.find(([spellings]) => isAmong(spellings, name.slice(stem.length)));
+  const condition = CONDITIONS.find(([spellings]) => spellings.split(' ').includes(name.slice(stem.length)));
   return action && condition && `${action} ${condition[1]}.`;
+}
+
+/** What the instruction does, as Markdown, in the order in which this syntax writes its operands. */
+export function describeMnemonic(
+  written: string,
+  syntax: InstructionSyntax,
+  operands = '',
+): string | undefined {
+  // Each of these two names is a string instruction and an SSE one.
+  if (/^(movs|cmps)d$/.test(written) && !/xmm/i.test(operands)) return SUMMARIES.get(written.slice(0, -1));
+  // `rex.wb` is a `rex`.
+  const name = canonicalMnemonicIn(syntax, written)?.replace(/\..*/, '');
+  if (!name) return undefined;
+  const summary =
+    SUMMARIES.get(name) ??
+    describeConditional(name) ??
+    X87_FAMILIES.find(([names]) => names.test(name))?.[1] ??
+    describeVectorInstruction(name);
+  return summary?.replace(/\{(.*?)\|(.*?)\}/g, syntax === 'att' ? '$1' : '$2');
 }

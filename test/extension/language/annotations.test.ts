@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { isForeignSource } from '../../../extension/language/foreign';
 import { describeBytes, displayWidth, entriesByLine } from '../../../extension/language/line-bytes';
 import { describeStatus } from '../../../extension/language/status';
 import { programOf } from './program';
@@ -35,35 +34,4 @@ it.each([
 
 it('measures a line to its tab stops', () => {
   expect(['a:\tnop\t# x', '\t\t', '12345678\tx'].map((text) => displayWidth(text, 8))).toEqual([19, 16, 17]);
-});
-
-describe('sources that are left alone', () => {
-  function isForeign(text) {
-    const { program, cursor } = programOf(text, { 'common.h': '.macro begin\n.code16\ncli\n.endm\n' });
-    return isForeignSource(program.textOf(cursor.file), program.assembly);
-  }
-
-  it.each([
-    ['ARM', 'ldr r0, =table\nmov r1, #0\nbl main\n'],
-    ['AArch64', 'ENTRY(f)\nstp x29, x30, [sp, -16]!\nmov x0, 1\nret\n'],
-    ['RISC-V', 'la sp, stack\ncsrr a0, mhartid\ncall start\n'],
-    ['MIPS', 'addiu $sp, $sp, -8\njr $ra\n'],
-    ['SPARC', 'save %sp, -96, %sp\nmov %g0, %o0\nld [%i0], %l0\nret\nrestore\n'],
-    ['PowerPC', 'li 3,0\nmtlr 0\nblr\n'],
-    ['x86-64', 'xor %eax,%eax\nmovq %rsp,%rbp\nret\n'],
-    ['Intel syntax', '.intel_syntax noprefix\ncall printf\nret\n'],
-  ])('%s', (_name, text) => {
-    expect(isForeign(text)).toBe(true);
-  });
-
-  it.each([
-    ['an empty file', ''],
-    ['one whose header makes it 16-bit', '#include "common.h"\nbegin\nclear\nputc 1, 2\n'],
-    ['a first line', 'cli\n'],
-    ['32-bit code', '.code32\nmovl $1,%eax\ncall f\nmovl $0,count\nret\n'],
-    ['a boot sector in the wrong syntax', 'mov ax, 0\nmov ds, ax\ndw 0xAA55\n'],
-    ['a boot sector full of slips', '.code16\nmvo a,b\nmvo c,d\n'],
-  ])('but not %s', (_name, text) => {
-    expect(isForeign(text)).toBe(false);
-  });
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { expect, it } from 'vitest';
 import { completionsAt } from '../../../extension/language/completion';
 import { evaluatableAt } from '../../../extension/language/evaluatable';
@@ -7,17 +8,26 @@ import { hoverAt } from '../../../extension/language/hover';
 import { describeBytes, entriesByLine } from '../../../extension/language/line-bytes';
 import { outline } from '../../../extension/language/outline';
 import { describeStatus } from '../../../extension/language/status';
-import { occurrences, symbolAt } from '../../../extension/language/symbols';
+import { occurrences, ownName, symbolAt, textAt } from '../../../extension/language/symbols';
 import { programOf } from './program';
 
-const SOURCE = readFileSync('examples/hello/hello.S', 'utf8');
-const PIECES = [...'%$(),:;#"\'\\.=\n\r é', '/*', '*/', '1f', '.macro m\n', '#if 0\n', '#define ', 'rep '];
+const COMMON = [...'%$(),:;#"\'\\.=\n\r é', 'rep '];
+const EXAMPLES = [
+  ['hello/hello.S', ['/*', '*/', '1f', '.macro m\n', '#if 0\n', '#define ', '\n.intel_syntax noprefix\n']],
+  [
+    'snake/snake.asm',
+    [...'[]`', '%%', '%$', '%1', '..@', '%macro m 0\n', '%endmacro\n', '%if 0\n', 'times '],
+  ],
+];
 
-it('answers anywhere in a half-typed source, with ranges that lie on the line', () => {
-  const typing = fc.array(fc.constantFrom(...PIECES), { maxLength: 5 });
-  const property = fc.property(fc.nat(SOURCE.length), typing, fc.nat(12), (at, typed, deleted) => {
+it.each(EXAMPLES)('answers anywhere in a half-typed %s, with ranges that lie on the line', (name, pieces) => {
+  const source = readFileSync(`examples/${name}`, 'utf8');
+  const typing = fc.array(fc.constantFrom(...COMMON, ...pieces), { maxLength: 5 });
+  const property = fc.property(fc.nat(source.length), typing, fc.nat(12), (at, typed, deleted) => {
     const { program, cursor } = programOf(
-      `${SOURCE.slice(0, at)}${typed.join('')}^${SOURCE.slice(at + deleted)}`,
+      `${source.slice(0, at)}${typed.join('')}^${source.slice(at + deleted)}`,
+      {},
+      basename(name),
     );
     const { assembly } = program;
     const text = program.textOf(cursor.file);
@@ -27,13 +37,10 @@ it('answers anywhere in a half-typed source, with ranges that lie on the line', 
     }
     expect(completionsAt(program, cursor).start).toBeLessThanOrEqual(cursor.position);
     const symbol = symbolAt(program, cursor);
-    for (const { line, column, length } of symbol && !symbol.numeric ? occurrences(program, symbol) : []) {
-      expect(
-        text
-          .line(line)
-          .substr(column - 1, length)
-          .toLowerCase(),
-      ).toBe(symbol.name.toLowerCase());
+    for (const span of symbol && !symbol.numeric ? occurrences(program, symbol) : []) {
+      const written = textAt(program, span).toLowerCase();
+      if (assembly.syntax === 'gas') expect(written).toBe(symbol.name.toLowerCase());
+      else expect(written).toContain(ownName(program, symbol).toLowerCase());
     }
     for (const item of outline(assembly, cursor.file))
       expect(item.lastLine).toBeGreaterThanOrEqual(item.definition.line);

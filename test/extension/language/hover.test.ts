@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { DIRECTIVE_NAMES, listMnemonics } from '../../../assembler';
+import { DIRECTIVE_NAMES, listMnemonics, listRegisters, NASM_DIRECTIVE_NAMES } from '../../../assembler';
 import { evaluatableAt } from '../../../extension/language/evaluatable';
 import { hoverAt } from '../../../extension/language/hover';
 import { describeDirective } from '../../../extension/language/reference/directives';
 import { describeMnemonic } from '../../../extension/language/reference/mnemonics';
+import { describeRegister } from '../../../extension/language/reference/registers';
 import { programOf } from './program';
 
 function hover(source) {
@@ -12,15 +13,20 @@ function hover(source) {
 }
 
 describe('hovers', () => {
-  it('have words for every mnemonic and directive of the assembler', () => {
+  it.each(['att', 'intel', 'nasm'])('have words for every mnemonic and register of %s syntax', (syntax) => {
     expect(
-      listMnemonics()
+      listMnemonics(syntax)
         .flatMap(({ name, suffixes }) =>
           suffixes.map((suffix) => name + suffix).concat(suffixes.length ? [] : name),
         )
-        .filter((name) => !describeMnemonic(name)),
+        .filter((name) => !describeMnemonic(name, syntax)),
     ).toEqual([]);
-    expect(DIRECTIVE_NAMES.filter((name) => !describeDirective(name))).toEqual([]);
+    expect(listRegisters(syntax).filter((name) => !describeRegister(name))).toEqual([]);
+  });
+
+  it('have words for every directive', () => {
+    expect(DIRECTIVE_NAMES.filter((name) => !describeDirective(name, 'gas'))).toEqual([]);
+    expect(NASM_DIRECTIVE_NAMES.filter((name) => !describeDirective(name, 'nasm'))).toEqual([]);
   });
 
   // Flags and encodings are from the Intel manual, volume 2.
@@ -61,6 +67,19 @@ describe('hovers', () => {
     ['^int $0x19', 'BIOS int 19h:'],
     ['inb $^0x64,%al', 'Port 0x64. Keyboard controller'],
     ['mov $0x3fd,%dx\n^inb %dx,%al', 'Serial port COM1: line status'],
+    ['^mov %ax,%bx', 'Copies the first operand to the second.'],
+    [
+      '^cmp %ax,%bx',
+      'the second operand minus the first, and keeps both. After `cmp a,b`, `jb` jumps if b < a.',
+    ],
+    ['.intel_syntax noprefix\n^mov ax,bx', 'Copies the second operand to the first.'],
+    ['.intel_syntax noprefix\n.att_syntax\n^mov %ax,%bx', 'Copies the first operand to the second.'],
+    ['.intel_syntax noprefix\nmov ^dh,al', 'The high byte of DX.'],
+    ['.intel_syntax noprefix\na: mov si,^offset a', 'The address of a label.'],
+    ['.code64\n^movq %r8,%rax', 'REX `4c`, opcode `89`, ModR/M `c0`'],
+    ['.code64\nmov %^r9d,%eax', 'The low 32 bits of R9.'],
+    ['^subps %xmm1,%xmm0', 'Subtracts the first operand from the second, on four 32-bit'],
+    ['.quad ^0xfedcba9876543210', '`0xfedcba9876543210` = 18364758544493064720'],
   ])('on %j says %j', (source, expected) => {
     expect(hover(source)).toContain(expected);
   });
@@ -91,6 +110,8 @@ describe('what a debug hover evaluates', () => {
     ['jmp *^2(%bx)', '2(%bx)'],
     ['^main.5: nop', 'main.5'],
     ['jmp ^1f\n1: nop', '0x7c02'],
+    ['.intel_syntax noprefix\nmov al,BYTE PTR [si^+4]', 'BYTE PTR [si+4]'],
+    ['.intel_syntax noprefix\nmov al,[^si+4]', 'si'],
     ['^mov %si,%ax', undefined],
     ['int $^0x13', undefined],
     ['nop # ^%si', undefined],

@@ -14,7 +14,7 @@ function placesOf(source, others) {
 
 function rename(source, newName) {
   const { program, cursor, reassemble } = programOf(source);
-  return planRename(program, symbolAt(program, cursor), newName, reassemble).map(place);
+  return planRename(program, symbolAt(program, cursor), newName, reassemble).spans.map(place);
 }
 
 describe('references', () => {
