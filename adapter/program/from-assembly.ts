@@ -44,7 +44,7 @@ function lineOf(entry: Assembler.LineEntry, syntax: Assembler.Syntax): LineEntry
     bits,
     syntax: notationOf(entry, syntax),
     itemSize,
-    isText: /^\.(asci|string)/.test(operation),
+    isText: entry.isText ?? /^\.(asci|string)/.test(operation),
     isAlignment: operation.includes('align'),
     location,
     keyword: operation,

@@ -22,7 +22,7 @@ describeWith(['chromium'], 'a source that is patched and edited while it runs', 
     return (await editor.evaluate(evaluate, name)).result.slice(0, 6);
   };
   const drawnOn = (line, text) =>
-    eventually(async () => expect(await editor.decorationsOn(line)).toContain(text));
+    eventually(async () => expect((await editor.decorationsOn(line)).join()).toContain(text));
 
   beforeAll(async () => {
     editor = await openEditor({ files: { 'boot.s': SOURCE, 'notes.txt': 'Notes' }, open: 'boot.s' });

@@ -1,6 +1,9 @@
+import { SECTOR_SIZE } from '../../../emulator';
 import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
-import type { Label } from '../../program/debug-info';
+import { SIGNATURE_OFFSET } from '../../disk/boot-sector';
+import { PARTITION_TABLE_OFFSET } from '../../disk/partition-table';
+import type { Label, LineEntry } from '../../program/debug-info';
 import type { Listing } from '../../sourcemap/listing';
 import { outsideBios, readLinear } from '../../x86/linear-memory';
 import { codeLabelAt } from './names';
@@ -70,6 +73,13 @@ function dataVariable(inspected: Inspected, listing: Listing, label: Label, addr
   return { name: label.name, value, expression: label.name, address, size, children };
 }
 
+/** As `times 510-($-$$) db 0` does. It is no part of the data before it. */
+function fillsUpSector({ kind, offset, size }: LineEntry): boolean {
+  return (
+    kind === 'fill' && [0, PARTITION_TABLE_OFFSET, SIGNATURE_OFFSET].includes((offset + size) % SECTOR_SIZE)
+  );
+}
+
 /** The numbers that the directives after a label lay down, up to the next label. */
 function itemsAt(listing: Listing, label: Label): { offset: number; size: number }[] {
   const end = listing.labels.find(({ offset }) => offset > label.offset)?.offset ?? Infinity;
@@ -77,6 +87,7 @@ function itemsAt(listing: Listing, label: Label): { offset: number; size: number
   for (let offset = label.offset; offset < end && items.length < MOST_ITEMS;) {
     const entry = listing.entryAt(offset);
     if (entry?.kind !== 'data' && entry?.kind !== 'fill') break;
+    if (entry.offset > label.offset && fillsUpSector(entry)) break;
     const itemSize = Math.min(entry.itemSize ?? 1, 4);
     const size = itemSize === 2 || itemSize === 4 ? itemSize : 1;
     items.push({ offset: offset - label.offset, size });
