@@ -6,7 +6,6 @@ const LONGEST_NAME = 64;
 
 /** How many letters must be added, dropped, changed or swapped with a neighbour; above `limit`, any larger number. */
 function editDistance(a: string, b: string, limit: number): number {
-  if (Math.abs(a.length - b.length) > limit) return limit + 1;
   let twoBack: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let row = 1; row <= a.length; row++) {
@@ -23,23 +22,44 @@ function editDistance(a: string, b: string, limit: number): number {
   return previous[b.length];
 }
 
+/** A bit for each character that a name has, in either case. */
+function characterSet(name: string): number {
+  let bits = 0;
+  for (let index = 0; index < name.length; index++) bits |= 1 << (name.charCodeAt(index) & 31);
+  return bits;
+}
+
+function hasMoreBitsThan(bits: number, limit: number): boolean {
+  let rest = bits;
+  for (let count = 0; count < limit; count++) rest &= rest - 1;
+  return rest !== 0;
+}
+
 const sortedLetters = (name: string): string => [...name].sort().join('');
 
 /**
  * The known names that `written` is most likely a slip for; none if nothing is close. A wrong case is nearest,
- * then swapped letters. Names that are equally near keep their order.
+ * then swapped letters, then the same first letter. Names that are equally near keep their order.
  */
 export function nearestNames(written: string, known: Iterable<string>): string[] {
   if (written.length > LONGEST_NAME) return [];
   const wanted = written.toLowerCase();
   const letters = sortedLetters(wanted);
   const limit = Math.min(Math.floor(written.length / 3), 3);
+  const characters = characterSet(wanted);
   let least = Infinity;
   let nearest = new Set<string>();
   for (const name of known) {
+    if (Math.abs(name.length - wanted.length) > limit) continue;
+    // An edit brings in or takes away one character at most, which rules out most names quickly.
+    const others = characterSet(name);
+    if (hasMoreBitsThan(characters & ~others, limit) || hasMoreBitsThan(others & ~characters, limit))
+      continue;
     const distance = editDistance(wanted, name.toLowerCase(), limit);
     if (distance > limit || name === written) continue;
-    const cost = sortedLetters(name.toLowerCase()) === letters ? distance - 0.5 : distance;
+    const swapped = sortedLetters(name.toLowerCase()) === letters;
+    const sameStart = name[0].toLowerCase() === wanted[0];
+    const cost = distance * 4 - (swapped ? 2 : 0) - (sameStart ? 1 : 0);
     if (cost < least) [least, nearest] = [cost, new Set()];
     if (cost === least) nearest.add(name);
   }

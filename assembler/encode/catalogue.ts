@@ -7,9 +7,8 @@ import { GNU_NAMES, NASM_NAMES } from './table';
 const prefixesOf = (syntax: InstructionSyntax) => (syntax === 'nasm' ? NASM_PREFIXES : GNU_PREFIXES);
 
 /** Every word that is an instruction or a prefix, with each suffix that it can have. */
-export const listSpellings = (syntax: InstructionSyntax): string[] => [
-  ...new Set([...mnemonicsOf(syntax).spellings, ...prefixesOf(syntax).keys()]),
-];
+export const listSpellings = (syntax: InstructionSyntax): string[] =>
+  mnemonicsOf(syntax).spellings.concat([...prefixesOf(syntax).keys()]);
 
 /** Intel's syntax takes `addw`, but nobody wants it offered. */
 const SIZE_IN_NAME =

@@ -123,9 +123,10 @@ export function encode<V>(choice: Choice<V>, bits: Bits, site: Site): { bytes: n
   for (let index = 0; index < slots.length; index++) {
     const slot = slots[index];
     const stored = slot.encoded ? 0 : valueSize(slot, choice);
+    if (stored === 0) continue;
     const extended =
       slot.kind === 's8' || (stored === 4 && size === 8 && (slot.kind === 'i' || slot.kind === 's32'));
-    if (stored > 0) addField(index, stored, slot.target !== undefined, extended);
+    addField(index, stored, slot.target !== undefined, extended);
   }
   if (slots[0]?.immediate === 'selector') addField(0, 2, false, false);
   if (form.ending !== undefined) bytes.push(form.ending);

@@ -31,6 +31,7 @@ const ALSO_READ_WITH_SUFFIX = /^(movs[bwld]|cmpsd|mov[dq]|retw)$/;
 /** The words that one syntax takes as instructions. */
 class Mnemonics {
   private readonly table: FormTable;
+  private words: string[] | undefined;
   private readonly known = new Map<string, Mnemonic>();
 
   constructor(private readonly syntax: InstructionSyntax) {
@@ -43,7 +44,11 @@ class Mnemonics {
   }
 
   /** Each word that some form takes. */
-  get spellings(): string[] {
+  get spellings(): readonly string[] {
+    return (this.words ??= this.spell());
+  }
+
+  private spell(): string[] {
     const endings = ['', ...Object.keys(SUFFIXES[this.syntax])];
     const words = new Set(this.names.flatMap((name) => endings.map((ending) => name + ending)));
     return [...words].filter((word) => hasForm(this.find(word)));

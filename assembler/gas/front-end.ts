@@ -1,12 +1,14 @@
-import { type Site, siteAt } from '../diagnostics';
+import { type Site, siteAt, SourceError } from '../diagnostics';
 import { ANY_PROCESSOR } from '../encode/processors';
 import { link, type Linked } from '../link/linker';
 import { Conditionals } from '../parse/conditionals';
+import type { Cursor } from '../parse/cursor';
 import { linesOf, type SourceFile } from '../source/source-set';
 import type { StepBudget } from '../symbols/evaluate';
 import type { AssembleOptions, AssemblySymbol } from '../types';
 import type { FrontEnd, Unit } from '../unit';
 import { Binder } from './binder';
+import { blameComment } from './comments';
 import { describeSymbols } from './describe';
 import { Input } from './expand/input';
 import { Macros } from './expand/macros';
@@ -14,6 +16,7 @@ import { StatementSplitter } from './parse/statements';
 import { Defines } from './preprocess/defines';
 import { preprocess } from './preprocess/preprocessor';
 import { readStatement } from './read-statement';
+import { adviseOnName } from './undefined-names';
 import type { GasUnit } from './unit';
 
 function createGasUnit(unit: Unit, budget: StepBudget): GasUnit {
@@ -52,13 +55,14 @@ export class GasFrontEnd implements FrontEnd {
   ) {
     this.unit = createGasUnit(unit, budget);
     if (options.format === 'elf64') unit.mode.bits = 64;
+    unit.symbols.adviseOn = (site, misspelt) => adviseOnName(site, misspelt, unit.sources);
     this.defines = new Defines(unit.crossReference, unit.reporter);
     this.preprocessed = options.preprocess ?? /\.(S|sx)$/.test(options.path);
   }
 
   read(main: SourceFile): void {
     const { options, unit, preprocessed } = this;
-    const { input, reporter, sources, conditionals } = unit;
+    const { input, sources, conditionals } = unit;
     const given = Object.entries({ ...(preprocessed ? {} : options.defines), ...options.symbols });
     const settings = given.map(([name, value]) => `.set ${name}, ${value || 1}`).join('\n');
     const lines = preprocessed ? preprocess(main, options.defines ?? {}, unit, this.defines) : linesOf(main);
@@ -70,13 +74,23 @@ export class GasFrontEnd implements FrontEnd {
       conditionalDepth: 0,
       round: (number) => rounds.at(number),
     });
-    for (let cursor = input.next(); cursor; cursor = input.next())
-      reporter.attempt(() => readStatement(cursor, unit));
+    for (let cursor = input.next(); cursor; cursor = input.next()) this.readOrReport(cursor);
     conditionals.expectDepth(0);
   }
 
   link(): Linked {
     return link(this.options, this.unit, this.budget, this.start);
+  }
+
+  private readOrReport(cursor: Cursor): void {
+    const { reporter, sources } = this.unit;
+    try {
+      readStatement(cursor, this.unit);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      const { message, site, reason, repairs } = blameComment(error, cursor.source, sources);
+      reporter.error(message, site, reason, repairs);
+    }
   }
 
   /** Adds a note to a source that failed to assemble without the C preprocessor, and seems to expect it. */

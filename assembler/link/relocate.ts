@@ -2,7 +2,7 @@ import { byteCount, quote, type Reporter, type Site, SourceError, textOf, WAY_RO
 import { toSigned32 } from '../encode/instruction';
 import { hex } from '../hex';
 import { type Fixup, Section } from '../layout/sections';
-import { nearestNames, suggest } from '../spelling';
+import { nearestNames, suggest, type Suggestion } from '../spelling';
 import { type Base, type Evaluator, isSymbol, NotAbsolute } from '../symbols/evaluate';
 import type { SymbolTable } from '../symbols/symbol-table';
 import { fitsIn, type SymbolVersion, type Value } from '../symbols/values';
@@ -11,10 +11,13 @@ import type { Placement } from './place';
 import { addressOf } from './script-values';
 
 const CALLED = /\bcall[lw]?\s+$/i;
+/** Suggestions stop here, so that many undefined names among many labels stay quick. */
+const MOST_COMPARISONS = 300_000;
 
 /** Reports each symbol that the bytes need and nothing defines, where it is used. */
 export class UndefinedSymbols {
   private readonly reported = new Set<SymbolVersion>();
+  private namesCompared = 0;
 
   constructor(
     private readonly reporter: Reporter,
@@ -34,12 +37,24 @@ export class UndefinedSymbols {
 
   /** For a symbol that is left open: warns if nothing declares it and it looks like a slip. */
   doubt({ name, binding, earlyUses = [] }: SymbolVersion): void {
-    const meant = binding ? [] : nearestNames(name, this.symbols.definedNames());
-    for (const site of meant.length > 0 ? earlyUses : []) {
-      const { hint, repairs } = suggest(name, meant, site);
+    if (binding) return;
+    const meant = this.nearest(name);
+    for (const site of earlyUses) {
+      const { hint, repairs } = this.advise(name, meant, site);
       const message = `${quote(name)} is not defined here, and is taken to be in another file${hint}`;
-      this.reporter.warning(message, site, textOf(site) === name ? repairs : []);
+      if (hint) this.reporter.warning(message, site, repairs);
     }
+  }
+
+  private nearest(name: string): string[] {
+    this.namesCompared += this.symbols.all.length;
+    return this.namesCompared > MOST_COMPARISONS ? [] : nearestNames(name, this.symbols.definedNames());
+  }
+
+  private advise(name: string, meant: string[], site: Site): Suggestion {
+    const { hint, repairs } = suggest(name, meant, site);
+    if (textOf(site) !== name) return { hint, repairs: [] };
+    return this.symbols.adviseOn?.(site, meant.length > 0) ?? { hint, repairs };
   }
 
   /** After a missing include, undefined symbols are its consequence, and are not listed. */
@@ -55,22 +70,21 @@ export class UndefinedSymbols {
     const call = earlyUses.find(({ source, index }) =>
       CALLED.test(source.text.slice(Math.max(index - 40, 0), index)),
     );
-    const meant = nearestNames(name, this.symbols.definedNames());
+    const meant = this.nearest(name);
     if (/^\d/.test(name)) {
       for (const site of earlyUses) reporter.error(`there is no label '${name}:' after this line`, site);
-    } else if (symbol.binding === 'global' || (call && meant.length === 0)) {
+    } else if (symbol.binding === 'global' || (call && !this.advise(name, meant, call).hint)) {
       const reason = call ? 'a call into C or another file' : 'a symbol of another file';
       const message = `${quote(name)} is not defined here; with ${reason}, this source must be linked with other files: ${WAY_ROUND}`;
       reporter.error(message, call ?? earlyUses[0], { kind: 'undefined-symbol', name, external: true });
     } else {
       for (const site of earlyUses) {
-        const { hint, repairs } = suggest(name, meant, site);
-        const cause = { kind: 'undefined-symbol', name } as const;
+        const { hint, repairs } = this.advise(name, meant, site);
         reporter.error(
           `${quote(name)} is not defined${hint}`,
           site,
-          cause,
-          textOf(site) === name ? repairs : [],
+          { kind: 'undefined-symbol', name },
+          repairs,
         );
       }
     }

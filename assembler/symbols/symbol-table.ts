@@ -1,5 +1,6 @@
-import { quote, type Reporter, SourceError } from '../diagnostics';
+import { quote, type Reporter, type Site, SourceError } from '../diagnostics';
 import type { Word } from '../parse/cursor';
+import type { Suggestion } from '../spelling';
 import { type CrossReference, type NameRecord, newRecord } from './cross-reference';
 import type { Definition, SymbolVersion } from './values';
 
@@ -15,6 +16,8 @@ function samePlace(a: Definition | undefined, b: Definition): boolean {
 
 export class SymbolTable {
   readonly all: NamedSymbol[] = [];
+  /** What the syntax has to say of an undefined name, if it may be no symbol at all. */
+  adviseOn: ((site: Site, misspelt: boolean) => Suggestion | undefined) | undefined;
   private readonly byName = new Map<string, NamedSymbol>();
   private readonly numeric = new Map<number, { last?: NamedSymbol; next?: NamedSymbol }>();
 

@@ -1,5 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { canonicalMnemonic, DIRECTIVE_NAMES, listMnemonics, REGISTER_NAMES } from '../../assembler/index';
+import {
+  canonicalMnemonic,
+  canonicalMnemonicIn,
+  DIRECTIVE_NAMES,
+  listMnemonics,
+  listRegisters,
+  REGISTER_NAMES,
+} from '../../assembler/index';
 import { assembleText } from './support/assemble';
 
 const at = ({ file, line, column }) => `${file}:${line}:${column}`;
@@ -199,4 +206,29 @@ it('names instructions, directives and registers for completion and hovers', () 
   expect(listMnemonics()).toContainEqual({ name: 'push', suffixes: ['w', 'l', 'q'] });
   expect(DIRECTIVE_NAMES).toEqual(expect.arrayContaining(['.org', '.macro', '.cfi_startproc']));
   expect(REGISTER_NAMES).toEqual(expect.arrayContaining(['al', 'esp', 'gs', 'cr0']));
+});
+
+it.each([
+  ['att', ['movzb', 'cltq', 'ljmp', 'addr32', 'st', 'rip'], ['pushad', 'salc', 'o32', 'st1']],
+  ['intel', ['pushad', 'stosd', 'movzx', 'iretq', 'st', 'rip'], ['addw', 'fldt', 'salc', 'st1']],
+  [
+    'nasm',
+    ['pushad', 'stosb', 'salc', 'retn', 'o32', 'st1', 'r8d'],
+    ['stos', 'movzb', 'ljmp', 'addw', 'st', 'rip'],
+  ],
+])('has a catalogue for the syntax %s', (syntax, present, absent) => {
+  const words = [...listMnemonics(syntax).map(({ name }) => name), ...listRegisters(syntax)];
+  expect(words).toEqual(expect.arrayContaining(present));
+  expect(absent.filter((word) => words.includes(word))).toEqual([]);
+});
+
+it('gives the names of the manual for the words of NASM', () => {
+  const written = ['PUSHAD', 'movsb', 'retn', 'xlatb', 'movl'];
+  expect(written.map((word) => canonicalMnemonicIn('nasm', word))).toEqual([
+    'pusha',
+    'movs',
+    'ret',
+    'xlat',
+    undefined,
+  ]);
 });

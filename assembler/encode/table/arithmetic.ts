@@ -1,4 +1,4 @@
-import { bare, byte, conditional, each, numbered, type Row } from './row';
+import { bare, byte, conditional, numbered, type Row } from './row';
 
 export const ARITHMETIC: Row[] = [
   ...numbered('add,or,adc,sbb,and,sub,xor,cmp', (name, number) => {
@@ -51,7 +51,8 @@ export const ARITHMETIC: Row[] = [
   ['bsf', 'wlq', 'rm r', '0f bc /r', 'rep 386'],
   ['bsr', 'wlq', 'rm r', '0f bd /r', 'rep 386'],
   ['popcnt', 'wlq', 'rm r', 'f3 0f b8 /r', 'nehalem'],
-  ...each('tzcnt=bc, lzcnt=bd', (name, opcode) => [[name, 'wlq', 'rm r', `f3 0f ${opcode} /r`, 'newest']]),
+  ['tzcnt', 'wlq', 'rm r', 'f3 0f bc /r', 'newest'],
+  ['lzcnt', 'wlq', 'rm r', 'f3 0f bd /r', 'newest nasm:686'],
   ...numbered('bt,bts,btr,btc', (name, number) => {
     const traits = name === 'bt' ? '386' : 'lock 386';
     return [

@@ -29,7 +29,7 @@ export const CONTROL: Row[] = [
   ['retw', '', 'i16', 'c2', 'nasm'],
   ['lret retf', 'wlq', '', 'cb', 'stack nasm:86'],
   ['lret retf', 'wlq', 'i16', 'ca', 'stack nasm:86'],
-  ['enter', 'wlq', 'i16 i8', 'c8', 'stack d64 unreversed 186'],
+  ['enter', 'wlq', 'i16 i8', 'c8', 'stack d64 unreversed sizeless 186'],
   ['leave', 'wlq', '', 'c9', 'stack d64 186'],
   ['int', '', '3', 'cc', 'gnu'],
   ['int', '', 'i8', 'cd'],

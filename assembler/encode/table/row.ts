@@ -48,6 +48,8 @@ export type Trait =
   | 'usual'
   /** With 64-bit operands, NASM lets the immediate be called `dword`. */
   | 'dword'
+  /** NASM takes no size before its immediates, or takes another opcode for one. */
+  | 'sizeless'
   /** It belongs to MMX, which no `.arch` up to i686 has. */
   | 'mmx'
   | 'lock'

@@ -44,7 +44,8 @@ const CACHES: Row[] = [
   ...bare('invd=0f 08, wbinvd=0f 09', '486'),
   ['invlpg', '', 'mline', '0f 01 /7', '486'],
   ['invpcid', '', 'm128 r32', '66 0f 38 82 /r', 'legacy newest'],
-  ['invpcid', '', 'm128 r64', '66 0f 38 82 /r', 'long newest'],
+  ['invpcid', '', 'm128 r64', '66 0f 38 82 /r', 'gnu long newest'],
+  ['invpcid', '', 'm128 r64', '66 0f 38 82 /r', 'nasm o64 long newest'],
   ['clflush', '', 'mline', '0f ae /7', 'p4'],
   ...numbered('prefetchnta,prefetcht0,prefetcht1,prefetcht2', (name, number) => [
     [name, '', 'mline', `0f 18 /${number}`, 'gnu p3'],

@@ -42,27 +42,17 @@ const INTEGER_MOVES: Row[] = [
   ...Object.entries({ mm: ['0f', 'p3'], xmm: ['66 0f', 'p4'] }).flatMap(
     ([register, [start, processor]]): Row[] => [
       ['pmovmskb', 'l', `${register} r32`, `${start} d7 /R`, `unsized ${processor}`],
-      ['pmovmskb', 'q', `${register} r64`, `${start} d7 /R`, `gnu unsized ${processor}`],
-      ['pextrw', 'l', `i8 ${register} r32`, `${start} c5 /R`, `unsized ${processor}`],
-      [
-        'pextrw',
-        'q',
-        `i8 ${register} r64`,
-        `${start} c5 /R`,
-        `unsized long ${register === 'mm' ? 'gnu' : ''}`,
-      ],
+      ['pmovmskb', 'q', `${register} r64`, `${start} d7 /R`, 'gnu unsized long'],
+      ['pextrw', 'l', `i8 ${register} r32`, `${start} c5 /R`, `unsized sizeless ${processor}`],
+      ['pextrw', 'q', `i8 ${register} r64`, `${start} c5 /R`, 'gnu unsized long'],
       ['pinsrw', 'l', `i8 r32 ${register}`, `${start} c4 /R`, `unsized ${processor}`],
+      ['pinsrw', 'q', `i8 r64 ${register}`, `${start} c4 /R`, 'gnu unsized long'],
       ['pinsrw', '', `i8 m16 ${register}`, `${start} c4 /r`, processor],
-      [
-        'pinsrw',
-        'q',
-        `i8 r64 ${register}`,
-        `${start} c4 /R`,
-        `unsized long ${register === 'mm' ? 'gnu' : ''}`,
-      ],
       ['pinsrw', '', `i8 r16 ${register}`, `${start} c4 /R`, `nasm ${processor}`],
     ],
   ),
+  ['pextrw', '', 'i8 xmm r64', '66 0f c5 /R', 'nasm o64 sizeless long'],
+  ['pinsrw', '', 'i8 r64 xmm', '66 0f c4 /R', 'nasm o64 long'],
 ];
 
 const INTEGERS: Row[] = [

@@ -1,6 +1,7 @@
 import { SourceError } from '../../diagnostics';
 import type { Cursor } from '../../parse/cursor';
 import type { Binder } from '../binder';
+import { findRegister, refuseBareRegisters } from './registers';
 import type { GasMemory, GasOperand } from './types';
 
 /** Whether the next parenthesis holds registers, and not the start of a displacement. */
@@ -15,6 +16,8 @@ function parseRegisterPart(cursor: Cursor, binder: Binder, operand: GasMemory): 
   operand.base = binder.readRegister(cursor);
   if (cursor.accept(',')) {
     operand.index = binder.readRegister(cursor);
+    if (!operand.index && findRegister(/\w*/y.exec(cursor.text.slice(cursor.mark()))![0]))
+      refuseBareRegisters(operand.site.index, cursor);
     const hasScale = !operand.index || (cursor.accept(',') && cursor.peek() !== ')');
     if (hasScale) {
       const start = cursor.mark();

@@ -18,10 +18,13 @@ import { explainFailure } from './explain';
 import { numberValue, type Reading, readingOf } from './immediates';
 import { findForm } from './match';
 import { chooseOperandSize } from './operand-size';
-import type { Encoding, GasImmediate, GasMemory, GasMode, Instruction } from './types';
+import { warnOfForgottenDollar } from './slips';
+import type { Encoding, GasImmediate, GasMemory, GasMode, GasOperand, Instruction } from './types';
 
 const ZERO = constant(0n);
 const STRING_REGISTERS: Readonly<Record<number, string>> = { 2: '', 4: 'e', 8: 'r' };
+
+const isMemory = ({ kind }: GasOperand): boolean => kind === 'memory';
 
 /** Settles what GNU as makes of one instruction, in the form that was chosen for it. */
 class GasEncoder {
@@ -133,10 +136,12 @@ class GasEncoder {
       const { site } = addressed;
       this.warn(`an indirect ${mnemonic.name} is written with *`, site, [{ site, text: `*${textOf(site)}` }]);
     }
+    if (!operands.some(isMemory)) return undefined;
     const inMemory = operands.filter(
       (operand, index): operand is GasMemory => operand.kind === 'memory' && form.slots[index].kind !== 'dx',
     );
     if (inMemory.length === 0) return undefined;
+    warnOfForgottenDollar(instruction, this.warn);
     this.addressSize = chooseAddressSize(inMemory, instruction, mode);
     if (addressed?.kind !== 'memory') {
       for (const operand of inMemory)
@@ -205,6 +210,7 @@ class GasEncoder {
     const after = relative ? end - offset - size : 0;
     const moved = after > 0 ? { symbol: value.symbol, addend: value.addend - BigInt(after) } : value;
     const fixup: Fixup = { offset, size, value: moved, relative, site };
+    if (relative) return fixup;
     if (size === 8) fixup.wide = 'whole';
     else if (signed && (kind !== 'memory' || significantSize(this.addressSize, this.instruction) === 8))
       fixup.wide = 'signed';

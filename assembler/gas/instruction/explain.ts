@@ -7,7 +7,7 @@ import { hex } from '../../hex';
 import { constant } from '../../symbols/values';
 import type { Reading } from './immediates';
 import { type Failure, operandFits, operandsFit, sizesAgree } from './match';
-import { findSlip } from './slips';
+import { findSlip, forgottenNoprefix } from './slips';
 import type { GasMode, Instruction } from './types';
 
 function wrongSize(
@@ -69,6 +69,7 @@ export function explainFailure(
   if (!hasForm(mnemonic))
     return new SourceError(`'${name}' does not take the suffix '${word.name.slice(-1)}'`, word);
   const specific =
+    (intel ? forgottenNoprefix(instruction) : undefined) ??
     wrongCount(name, forms, operands.length, site) ??
     wrongSize(instruction, reading) ??
     tooLarge(instruction, reading) ??

@@ -167,7 +167,7 @@ class OperandReader extends IntelExpressions {
     }
     if (!INTEL_SIZES.has(name) && !INTEL_DISTANCES.has(name)) return super.readAfterWord(word, cursor, depth);
     if (!cursor.match(PTR)) {
-      if (cursor.peek() === '[') this.warnOfMissingPtr(word);
+      if (cursor.peek() === '[' && INTEL_SIZES.has(name)) this.warnOfMissingPtr(word);
       return super.readAfterWord(word, cursor, depth);
     }
     if (!this.size && !this.distance) {

@@ -8,6 +8,7 @@ import { OPERATION } from '../../encode/slots';
 import { INTEL_SIZES } from '../parse/intel-words';
 import { readingOf } from './immediates';
 import { operandsFit, sizesAgree, statedSize } from './match';
+import { forgottenNoprefix } from './slips';
 import type { Instruction } from './types';
 
 /** The sizes that memory could have in the forms that fit. */
@@ -36,6 +37,8 @@ function possibleSizes(instruction: Instruction, mode: Mode): number[] {
 function refuseIfAmbiguous(instruction: Instruction, mode: Mode): void {
   const sizes = possibleSizes(instruction, mode);
   if (sizes.length < 2) return;
+  const slip = forgottenNoprefix(instruction);
+  if (slip) throw slip;
   const { operands, word } = instruction;
   const site = operands.find((operand) => operand.kind === 'memory')?.site;
   if (!site) throw new SourceError(`${quote(word.name)} needs a size: add b, w or d to its name`, word);

@@ -1,4 +1,4 @@
-import { quote, SourceError } from '../../diagnostics';
+import { quote, SourceError, textOf } from '../../diagnostics';
 import type { Bits } from '../../encode/instruction';
 import { notInMode } from '../../encode/mismatch';
 import { mnemonicsOf } from '../../encode/mnemonics';
@@ -8,6 +8,7 @@ import type { GasUnit } from '../unit';
 import { parseAttOperand } from './att-operands';
 import { readIntelOperands } from './intel-instruction';
 import { PrefixSet } from './prefix-set';
+import { findRegister, refuseBareRegisters } from './registers';
 import type { GasOperand, Instruction } from './types';
 import { unknownInstruction } from './unknown';
 
@@ -23,11 +24,32 @@ function checkPrefix({ group, bits: size }: Prefix, word: Word, bits: Bits, alon
     throw new SourceError(`${quote(word.name)} is redundant in ${bits}-bit code`, word);
 }
 
-function readAttOperands(cursor: Cursor, { binder }: GasUnit): GasOperand[] {
+/** `jmp 0:main` is Intel's way to write a far address. */
+function farAddressWithColon({ site }: GasOperand, cursor: Cursor): SourceError {
+  cursor.rest();
+  const whole = cursor.siteFrom(site.index);
+  const text = textOf(whole)
+    .split(':')
+    .map((part) => `$${part.trim().replace(/^\$/, '')}`)
+    .join(', ');
+  return new SourceError(`in AT&T syntax a far address is written ${quote(text)}`, whole, undefined, [
+    { site: whole, text },
+  ]);
+}
+
+function readAttOperands(name: string, cursor: Cursor, { binder }: GasUnit): GasOperand[] {
   const operands: GasOperand[] = [];
   if (cursor.atEnd) return operands;
   do operands.push(parseAttOperand(cursor, binder));
   while (cursor.accept(','));
+  if (
+    cursor.peek() === ':' &&
+    operands.length === 1 &&
+    /^l?(jmp|call)/.test(name) &&
+    !findRegister(textOf(operands[0].site))
+  )
+    throw farAddressWithColon(operands[0], cursor);
+  if (!cursor.atEnd) refuseBareRegisters(operands.at(-1)!.site.index, cursor);
   cursor.expectEnd();
   return operands;
 }
@@ -55,7 +77,8 @@ export function parseInstruction(first: Word, cursor: Cursor, unit: GasUnit): In
   }
   const mnemonic = mnemonicsOf(intel ? 'intel' : 'att').find(name);
   if (!mnemonic) throw unknownInstruction(word, cursor, unit);
-  const hint = !intel && /^(j|loop)/.test(name) ? cursor.match(BRANCH_HINT) : undefined;
+  const hint =
+    !intel && cursor.peek() === ',' && /^(j|loop)/.test(name) ? cursor.match(BRANCH_HINT) : undefined;
   if (hint) prefixes.add('segment', hint[1] === 't' ? 0x3e : 0x2e, word);
   if (!cursor.atEnd && !hint && cursor.index === word.index + word.length) throw cursor.expected('a space');
   const equals = cursor.text.indexOf('=', cursor.index);
@@ -66,6 +89,6 @@ export function parseInstruction(first: Word, cursor: Cursor, unit: GasUnit): In
     );
   }
   if (intel) return readIntelOperands({ word, mnemonic, prefixes }, cursor, unit);
-  const operands = readAttOperands(cursor, unit);
+  const operands = readAttOperands(name, cursor, unit);
   return { word, mnemonic, prefixes, operands, intel, site: cursor.siteFrom(word.index) };
 }

@@ -42,6 +42,10 @@ export class PrefixSet {
 
   /** Without REX. */
   bytes(): number[] {
-    return this.chosen ? PREFIX_ORDER.gnu.flatMap((group) => this.get(group) ?? []) : [];
+    const { chosen } = this;
+    const bytes: number[] = [];
+    if (!chosen) return bytes;
+    for (const group of PREFIX_ORDER.gnu) if (chosen[group] !== undefined) bytes.push(chosen[group]);
+    return bytes;
   }
 }

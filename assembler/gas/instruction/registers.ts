@@ -44,3 +44,14 @@ export function parseBareRegister(cursor: Cursor, bits: Bits): Register | undefi
   cursor.index = start;
   return undefined;
 }
+
+const BARE_IN_ADDRESS = /(?<![%\w.$])[a-z]\w+(?=\s*[:,)])/gi;
+
+/** For an operand from `start` on that cannot be read: throws if it has registers without `%`, as `4(bx)` does. */
+export function refuseBareRegisters(start: number, cursor: Cursor): void {
+  const written = cursor.text.slice(start).trimEnd();
+  const text = written.replace(BARE_IN_ADDRESS, (name) => (findRegister(name) ? `%${name}` : name));
+  if (text === written) return;
+  const site = cursor.wordAt(start, start + written.length);
+  throw new SourceError(`a register needs %: write ${quote(text)}`, site, undefined, [{ site, text }]);
+}

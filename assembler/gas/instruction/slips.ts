@@ -1,4 +1,5 @@
 import { quote, type Site, SourceError, textOf } from '../../diagnostics';
+import type { Warn } from '../../encode/instruction';
 import { readingOf } from './immediates';
 import { findForm } from './match';
 import { findRegister } from './registers';
@@ -75,6 +76,35 @@ function spanning(first: Site, last: Site): Site {
     index: first.index,
     length: last.index + last.length - first.index,
   };
+}
+
+/** After a plain `.intel_syntax`, `ax` is a symbol. */
+export function forgottenNoprefix({ operands }: Instruction): SourceError | undefined {
+  for (const operand of operands) {
+    if (operand.kind !== 'memory') continue;
+    const { name = '', definition } = operand.displacement?.symbol ?? {};
+    if (definition || findRegister(name)?.long !== false) continue;
+    const { site } = operand;
+    const message = `here the register is written %${name}; to do without %, write .intel_syntax noprefix`;
+    return new SourceError(message, site, undefined, [
+      { site, text: textOf(site).replace(name, `%${name}`) },
+    ]);
+  }
+  return undefined;
+}
+
+/** `mov 0x0e, %ah` is right, but loads a byte of the interrupt table. */
+export function warnOfForgottenDollar({ operands, intel, mnemonic }: Instruction, warn: Warn): void {
+  const [source, destination] = operands;
+  if (intel || operands.length !== 2 || source.kind !== 'memory' || source.parenthesised || source.segment)
+    return;
+  if (destination.kind !== 'register' || destination.register.size !== 1 || mnemonic.name === 'xchg') return;
+  const { site, displacement } = source;
+  const text = textOf(site);
+  if (displacement!.symbol || displacement!.addend > 0xffn || !/^\d\w*$/.test(text)) return;
+  warn(`this reads the memory at address ${text}; the number is written $${text}`, site, [
+    { site, text: `$${text}` },
+  ]);
 }
 
 /** The error for operands that would fit but for a missing `$` or `%`, or their order. */

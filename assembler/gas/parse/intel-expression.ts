@@ -1,3 +1,4 @@
+import { SourceError } from '../../diagnostics';
 import type { Cursor, Word } from '../../parse/cursor';
 import type { BinaryOperator, Expression } from '../../parse/expression';
 import { type Extension, parseOperand } from './expression';
@@ -21,7 +22,12 @@ export class IntelExpressions implements Extension {
       const operand = parseOperand(cursor, depth + 1, this);
       return { kind: 'unary', operator: '~', operand, site: cursor.siteFrom(word.index) };
     }
-    const value = INTEL_SIZES.get(name) ?? INTEL_DISTANCES.get(name);
+    // GNU as takes these for numbers too: in 16-bit code, `jmp far [bx]` jumps through `[bx+0xff05]`.
+    if (INTEL_DISTANCES.has(name))
+      throw new SourceError(`${name} needs ptr after it`, word, undefined, [
+        { site: word, text: `${word.name} ptr` },
+      ]);
+    const value = INTEL_SIZES.get(name);
     return value === undefined ? undefined : { kind: 'number', value: BigInt(value) };
   }
 

@@ -15,10 +15,7 @@ export const INTEL_SIZES: ReadonlyMap<string, number> = new Map(
   }),
 );
 
-/** So are these: `jmp far [bx]` jumps through `[bx+0xff05]`. */
-export const INTEL_DISTANCES: ReadonlyMap<string, number> = new Map(
-  Object.entries({ near: 0xff02, far: 0xff05 }),
-);
+export const INTEL_DISTANCES: ReadonlySet<string> = new Set(['near', 'far']);
 
 export const INTEL_OPERATORS: ReadonlyMap<string, BinaryOperator> = new Map(
   Object.entries({

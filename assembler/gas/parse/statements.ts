@@ -1,4 +1,4 @@
-import type { Reporter } from '../../diagnostics';
+import { type Reporter, SourceError } from '../../diagnostics';
 import {
   describeTypographic,
   endOfString,
@@ -8,6 +8,7 @@ import {
 } from '../../parse/characters';
 import { type MacroCalls, type MappedText, originAt, slice, TextBuilder } from '../../source/mapped-text';
 import type { SourceSet } from '../../source/source-set';
+import { blameComment } from '../comments';
 
 const NEEDS_A_LOOK = /[#;/"'\x91-\x97\u2010-\u2037\u2212]/g;
 
@@ -19,6 +20,8 @@ export class StatementSplitter {
   /** Those of the current line; `taken` of them have been read. */
   private readonly statements: MappedText[] = [];
   private taken = 0;
+  /** In the current line. */
+  private statementStart = 0;
   private openComment: { source: MappedText; index: number } | undefined;
 
   constructor(
@@ -53,7 +56,7 @@ export class StatementSplitter {
     const { text } = line;
     let rewritten: TextBuilder | undefined;
     let start = this.openComment ? this.skipComment(line, 0) : 0;
-    let index = start;
+    let index = (this.statementStart = start);
     const upTo = (end: number) => rewritten?.copy(line, start, end).build() ?? slice(line, start, end);
     let lastRewritten = ':';
     const lastVisible = () => text.slice(start, index).trimEnd().at(-1) ?? lastRewritten;
@@ -72,7 +75,7 @@ export class StatementSplitter {
         this.add(upTo(index));
         rewritten = undefined;
         lastRewritten = ':';
-        start = ++index;
+        this.statementStart = start = ++index;
       } else if (character === '/' && text[index + 1] === '*') {
         this.openComment = { source: line, index };
         replace(this.skipComment(line, index + 2), ' ');
@@ -119,7 +122,13 @@ export class StatementSplitter {
   }
 
   private reject(message: string, source: MappedText, index: number, length: number): void {
-    this.context.reporter.error(message, { source, index, length, calls: this.calls });
+    const { reporter, sources } = this.context;
+    const site = { source, index, length, calls: this.calls };
+    const statement = slice(source, this.statementStart);
+    const straight = /write a \w+ (.) instead$/.exec(message)?.[1];
+    const fault = new SourceError(message, site, undefined, straight ? [{ site, text: straight }] : []);
+    const error = blameComment(fault, statement, sources);
+    reporter.error(error.message, error.site, undefined, error.repairs);
   }
 }
 

@@ -2,13 +2,14 @@ import { SourceError } from '../../diagnostics';
 import { encode, type Field, storeNumber } from '../../encode/encoder';
 import type { Form } from '../../encode/forms';
 import { sizeInMode } from '../../encode/instruction';
+import { PROCESSORS } from '../../encode/processors';
 import { hex } from '../../hex';
 import { soleBase } from '../sum';
 import { chooseAddress, chooseAddressSize } from './address';
 import { explainFailure } from './explain';
 import { findMatch, type Match } from './match';
 import { evaluateOperand, toMemory } from './operands';
-import { prefixBytes, warnOfPrefixes, writtenRex } from './prefixes';
+import { prefixBytes, checkPrefixes, writtenRex } from './prefixes';
 import type {
   EncodedInstruction,
   Instruction,
@@ -36,7 +37,14 @@ function reachesShort(instruction: Instruction, { here, bits }: InstructionConte
 function hopOverJump(instruction: Instruction, { bits }: InstructionContext): Match | undefined {
   const [short, near] = instruction.parsed.mnemonic!.forms as (Form | undefined)[];
   const { written } = instruction.operands[0];
-  if (short?.slots[0]?.target !== 'branch' || !near || written.distance || written.size) return undefined;
+  if (
+    short?.slots[0]?.target !== 'branch' ||
+    short.opcode[0] === 0xeb ||
+    !near ||
+    written.distance ||
+    written.size
+  )
+    return undefined;
   return { form: { ...near, opcode: [short.opcode[0] ^ 1, 1 + sizeInMode(bits, false), 0xe9] }, size: 0 };
 }
 
@@ -103,7 +111,13 @@ export function encodeInstruction(
   const { operands, addressSize } = instruction;
   const match = chooseForm(instruction, context);
   const { form } = match;
-  warnOfPrefixes(instruction, match, context);
+  checkPrefixes(instruction, match, context);
+  if (form.slots[0]?.kind === 'cs' && parsed.operation === 'pop' && context.cpu > PROCESSORS[86].level)
+    context.warn(
+      'obsolete-removed',
+      'only an 8086 can pop cs; later processors read this byte as the start of another instruction',
+      parsed.site,
+    );
   const addressed = form.modrm ? operands[form.addressed] : undefined;
   const address = addressed?.kind === 'memory' ? chooseAddress(addressed, addressSize, context) : undefined;
   const size = match.size || (form.traits.has('d64') ? bits / 8 : sizeInMode(bits, false));
@@ -124,7 +138,7 @@ export function encodeInstruction(
     if (relative || value.bases.length > 0) {
       open.push({ offset, size: field.size, value, relative, signed, site: operand.site });
     } else {
-      const unsigned = form.slots[field.operand].kind === 'i8';
+      const unsigned = form.slots[field.operand].kind === 'i8' && !parsed.operation.startsWith('pshuf');
       warnIfCut(
         operand,
         value.number,

@@ -35,7 +35,8 @@ class Explainer {
       (sizeMissing ? this.missingSize() : undefined) ??
       wrongCount(operation, forms, operands.length, site) ??
       this.wrongSize() ??
-      this.missingBrackets();
+      this.missingBrackets() ??
+      this.misarranged();
     if (specific) return specific;
     const reason = this.commonReason() ?? describeWanted(forms, operands, kindFits, '');
     return new SourceError(
@@ -44,9 +45,13 @@ class Explainer {
     );
   }
 
-  private fitsWith(index: number, operand: NasmOperand): boolean {
-    const changed = { ...this.instruction, operands: this.instruction.operands.with(index, operand) };
+  private fits(operands: NasmOperand[]): boolean {
+    const changed = { ...this.instruction, operands };
     return findMatch(changed.parsed.mnemonic!, changed, this.context, () => true).form !== undefined;
+  }
+
+  private fitsWith(index: number, operand: NasmOperand): boolean {
+    return this.fits(this.instruction.operands.with(index, operand));
   }
 
   private missingSize(): SourceError | undefined {
@@ -90,6 +95,25 @@ class Explainer {
       const message = `${quote(textOf(site))} is an address, and so a number; the memory there is written ${text}`;
       return new SourceError(message, site, undefined, [{ site, text }]);
     }
+    return undefined;
+  }
+
+  /** `mov 1, ax` and `jmp 0, start`, as AT&T syntax has them. */
+  private misarranged(): SourceError | undefined {
+    const { parsed, operands } = this.instruction;
+    if (operands.length !== 2) return undefined;
+    const [first, second] = operands;
+    const texts = operands.map(({ site }) => textOf(site));
+    const rewritten = (reason: string, written: string) => {
+      const text = `${textOf(parsed.word)} ${written}`;
+      return new SourceError(`${reason}: write ${quote(text)}`, parsed.site, undefined, [
+        { site: parsed.site, text },
+      ]);
+    };
+    if (this.fitsWith(0, { ...first, written: { ...first.written, selector: true } }))
+      return rewritten('a far address is written with a colon', texts.join(':'));
+    if (this.fits([second, first]))
+      return rewritten('in NASM the destination comes first', texts.toReversed().join(', '));
     return undefined;
   }
 

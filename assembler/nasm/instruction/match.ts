@@ -77,7 +77,7 @@ function immediateFits({ traits }: Form, { kind }: Slot, operand: NasmImmediate,
       return stated === 0 && fitsShortForm(kind, operand, size);
     case 'i8':
     case 'i16':
-      return stated === 0 || (stated === (kind === 'i8' ? 1 : 2) && !traits.has('unreversed'));
+      return stated === 0 || (stated === (kind === 'i8' ? 1 : 2) && !traits.has('sizeless'));
     case 'short':
       return stated === 0;
     default:
@@ -132,6 +132,9 @@ function valuesFit(form: Form, { operands, addressSize }: Instruction, size: num
   });
 }
 
+const isWordJump = ({ slots: [slot] }: Form, size: number): boolean =>
+  size === 2 && (slot?.target === 'near' || slot?.kind === '*rm');
+
 function processorFor({ processor, levelIsFinal }: Form, size: number): number {
   if (levelIsFinal || size < 4) return processor;
   return Math.max(processor, PROCESSORS[size === 4 ? 386 : 'x64'].level);
@@ -159,7 +162,7 @@ export function findMatch(
     const size = stated || (form.sizedByOperand ? memorySize : impliedSize(form, operands, bits));
     if (size < 0 || !valuesFit(form, instruction, size)) continue;
     if (form.slots[0]?.target === 'branch' && !reaches()) continue;
-    if (!existsInMode(form, size, bits)) failure.wrongMode = true;
+    if (!existsInMode(form, size, bits) || (bits === 64 && isWordJump(form, size))) failure.wrongMode = true;
     else if (processorFor(form, size) > cpu) failure.processor ??= processorFor(form, size);
     else if (memorySize === 0 || form.traits.has('usual')) return { form, size };
     else guess ??= { form, size, memorySize };

@@ -35,6 +35,11 @@ class InstructionParser {
     const { cursor, prefixes } = this;
     const first = cursor.index;
     this.readPrefixes();
+    // To NASM this is the prefix `wait`, and so it stands before the others.
+    if (cursor.peekWord() === 'fwait' && !cursor.peek(1)) {
+      this.operation = 'fwait';
+      this.addPrefix(NASM_PREFIXES.get('wait')!, cursor.siteFrom(cursor.index++));
+    }
     const { repeated } = this;
     if (cursor.atEnd) {
       const site = cursor.siteFrom(first);
@@ -108,19 +113,32 @@ class InstructionParser {
       else if (sizeOfWord(word)) size ||= sizeOfWord(word)!;
       else break;
     }
-    if (size > 0 && cursor.peekWord() === 'ptr' && cursor.peek(1) && !/^[-+*,]$/.test(cursor.peek(1)!.text))
-      this.refusePtr();
+    this.refuseMasmWord(size);
     const { expression, address } = this.readValue();
     const site = cursor.siteFrom(start);
     return { site, size, distance, strict, selector: !address && cursor.accept(':'), expression, address };
   }
 
-  /** NASM reads `word ptr [bx]` as `ptr[bx]`, which is right only if a label has that name. */
-  private refusePtr(): void {
+  /** To NASM, MASM's `ptr` and `offset` are labels. */
+  private refuseMasmWord(size: number): void {
     const { cursor } = this;
-    if (cursor.peek(1)?.text === '[') return;
-    const site = cursor.siteFrom(cursor.index);
-    throw new SourceError("NASM has no 'ptr': write the size, and then the address in brackets", site);
+    const word = cursor.peekWord();
+    const next = cursor.peek(1);
+    if (!next || (word !== 'offset' && !(word === 'ptr' && size > 0))) return;
+    // `offset[bx]` is a table of that name, but nobody means `word ptr [bx]` so.
+    if (next.kind === 'other' && (word === 'offset' || next.text !== '[')) return;
+    const start = cursor.index++;
+    const site = cursor.siteFrom(start);
+    cursor.index++;
+    const repairs =
+      word === 'offset' || next.text === '['
+        ? [{ site: cursor.siteFrom(start), text: next.text, title: `Remove ${word}` }]
+        : [];
+    const advice =
+      word === 'ptr'
+        ? 'the size stands alone, and the address in brackets'
+        : 'a label without brackets is its address';
+    throw new SourceError(`NASM has no '${word}': ${advice}`, site, undefined, repairs);
   }
 
   /** An expression, or an address: `[es:bx]`, and also `es:[bx]` and `table[bx]`. */

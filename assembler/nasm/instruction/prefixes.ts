@@ -52,20 +52,31 @@ export function prefixBytes(instruction: Instruction, match: Match | undefined, 
 export function writtenRex({ parsed }: Instruction, { form, size }: Match, bits: Bits): number {
   if (parsed.prefixes['operand-size']?.bits !== 64) return 0;
   if (bits !== 64) throw notInMode('o64', bits, 'bits 64', parsed.site);
-  const registers = form.slots.map((slot) => slot.registers);
-  if (registers.some((kind) => kind && kind !== 'general') || (size === 8 && !needsRexW(form, size)))
+  const special = form.slots.some(
+    ({ registers, kind }) => (registers && registers !== 'general') || kind === 'r64',
+  );
+  if (special || (size === 8 && !needsRexW(form, size)))
     throw new SourceError('o64 has no meaning on this instruction', parsed.site);
   return size === 8 ? 0 : REX_W;
 }
 
 const IGNORED_IN_64_BITS = [0x26, 0x2e, 0x36, 0x3e];
 
-export function warnOfPrefixes(
+/** On these, F2 is the `bnd` prefix. */
+const NEAR_BRANCH = /^(call|ret[n]?[wdq]?|j(?!.?cxz).*)$/;
+
+export function checkPrefixes(
   { parsed, operands }: Instruction,
   match: Match,
   context: InstructionContext,
 ): void {
   const { prefixes, site, repeated } = parsed;
+  const isFar = match.form.slots.some(({ kind }) => kind === '*far' || kind === 'selector');
+  const isShortJmp =
+    match.form.opcode[0] === 0xeb ||
+    (match.form.slots[0]?.target === 'branch' && !operands[0].written.distance);
+  if (prefixes.repeat?.byte === 0xf2 && NEAR_BRANCH.test(parsed.operation) && !isFar && !isShortJmp)
+    throw new SourceError('repne cannot go with a jump, a call or a return', site);
   if (repeated) context.warn('other', 'this prefix is written twice, and stored once', repeated);
   if (prefixes.lock && !(match.form.traits.has('lock') && operands.some(({ kind }) => kind === 'memory')))
     context.warn('prefix-lock', 'lock goes only with an instruction that reads and then writes memory', site);

@@ -1,3 +1,4 @@
+import { isLaterInstruction } from '../../../assembler/encode/later-instructions';
 import { mnemonicsOf } from '../../../assembler/encode/mnemonics';
 import { toSlot } from '../../../assembler/encode/slots';
 import { operandWriter } from './operand-texts';
@@ -47,7 +48,8 @@ export function instructionLines(random, rounds, dialect) {
         );
         const letter = pick(letters) ?? 'q';
         const suffix = suffixFor(random, syntax, name, form, letter);
-        if (!mnemonics.find(name + suffix) && syntax === 'nasm') continue;
+        if (isLaterInstruction(name + suffix) || (!mnemonics.find(name + suffix) && syntax === 'nasm'))
+          continue;
         const slots = [...form.slots];
         if (chance(0.1))
           slots.splice(below(slots.length + 1), below(2), ...(chance(0.8) ? [pick(ANY_SLOT)] : []));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { inScratchDirectory, runTool } from '../../support/gnu';
 import { assembleText, errorsOf, toHex } from './assemble';
 
-const SLOT = 24;
+export const SLOT = 24;
 /** Small enough for every error to be listed, and for every label to fit in 16 bits. */
 const OUR_BATCH = 80;
 const GNU_BATCH = OUR_BATCH * 12;
@@ -14,7 +14,7 @@ function sourceOf(lines, first, { before, after }) {
   return [`base: ${before}`, ...slots, `.org ${(first + lines.length) * SLOT}, 0xd6`, after, ''].join('\n');
 }
 
-function slotsOf(bytes, first, lines, rejected) {
+export function slotsOf(bytes, first, lines, rejected) {
   const slot = (index) => toHex(bytes.subarray((first + index) * SLOT, (first + index + 1) * SLOT));
   return lines.map((_, index) => (rejected.has(index) ? 'rejected' : slot(index).replace(/(d6)+$/, '')));
 }

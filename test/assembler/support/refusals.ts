@@ -14,18 +14,18 @@ const REFUSED_IN_GNU = [
   // The prefix contradicts another, or the size of the operand.
   (line) => /rex.w/.test(line) && /data16| f(?!s )\w+ /.test(line),
   // This form came with SSE4.1.
-  (line) => /pextrw/.test(line) && !/\b[er]\w+$/.test(line.split(',').at(line.includes('$') ? -1 : 0)),
+  (_, bytes) => bytes.includes('0f3a15'),
   // With REX, AH would be SPL.
   (line) => /rex.*\b[a-d]h\b/.test(line),
-  // It takes any size of the count register for CL, and `xrstors` is beyond our table.
-  (line) => /sh[lr]d\w? .*\b(cx|[er]cx)\b|xrstors|xsaves/.test(line),
+  // It takes any size of the count register for CL.
+  (line) => /sh[lr]d\w? .*\b(cx|[er]cx)\b/.test(line),
 ];
 
 const REFUSED_IN_INTEL = [
   (line) =>
     STRING_INSTRUCTION.test(line) &&
-    /\*|\][[]|\w\+[a-z]|(^|[ :[,])-?(\d|base|late|early)[\w+-]*\]?(,|$)|addr\d|\b([a-d]x|[sb]p|[sd]i)\]/.test(
-      line,
+    /[-+*\]]%?[a-z[]|\*|(^|[ :[,])-?(\d|base|late|early)[\w+-]*\]?(,|$)|addr\d|\b([a-d]x|[sb]p|[sd]i)\]/.test(
+      line.replace(/[-+](early|late|base)/g, ''),
     ),
   // A size on a number, or a suffix on an x87 instruction, may give another size than it names.
   (line) => /ptr (offset |[-(\d]|not|early|late)[^[]*?(,|:|$)/.test(line),
@@ -41,6 +41,26 @@ const REFUSED_IN_INTEL = [
   (line) => /\b(j\w+|call[wd]?) .*(0x\w{4,}|\d{3}|-1\b)/.test(line),
 ];
 
-export const refusedOnPurpose = ({ line, ours }, syntax) =>
-  ours === 'rejected' &&
-  [...REFUSED_IN_GNU, ...(syntax === 'intel' ? REFUSED_IN_INTEL : [])].some((applies) => applies(line));
+const REFUSED_IN_NASM = [
+  // It drops the word without a warning.
+  (line) => /\b(byte|[dqto]?word) (x?mm|[cdt]r|st)\d/.test(line),
+  (line) => /\bmm\d, ?oword/.test(line),
+  (line) => /\bo64 |\b(a\d\d|asp) .*(loop.*cx|cxz)/.test(line),
+  // It takes the form that came with SSE4.1.
+  (_, bytes) => bytes.includes('0f3a15'),
+];
+
+/** nasm refuses the right size on some operands of vector instructions and double shifts. We take it. */
+const ACCEPTED_IN_NASM = /(\bx?mm\d|\bsh[lr]d ).*\b(byte|[dqo]?word) |\b(byte|[dqo]?word) .*\bx?mm\d/;
+
+const REFUSED = {
+  att: REFUSED_IN_GNU,
+  intel: [...REFUSED_IN_GNU, ...REFUSED_IN_INTEL],
+  nasm: REFUSED_IN_NASM,
+};
+
+/** Whether we mean to differ from the tool on this line. We never give other bytes than it does. */
+export function differsOnPurpose({ line, ours, gnu, nasm }, syntax) {
+  if (nasm === 'rejected') return ACCEPTED_IN_NASM.test(line);
+  return ours === 'rejected' && REFUSED[syntax].some((applies) => applies(line, nasm ?? gnu));
+}
