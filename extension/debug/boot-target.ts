@@ -25,13 +25,14 @@ export class BootTargets {
     services.context.subscriptions.push(services.runs.onDidCreate(({ launch }) => this.remember(launch)));
   }
 
-  /** The file in front if it can boot, else the program that it is part of, the last one, or one in view. */
+  /** The file in front if it can boot, else the program that it is part of, the last one, or one that is open. */
   async choose(): Promise<string | undefined> {
     const front = await this.inFront();
     const last = this.last;
     if (front !== undefined && !(last && this.isPartOf(last, front))) return front;
-    const inView = vscode.window.visibleTextEditors.map(({ document }) => this.mainSourceOf(document));
-    return last?.file ?? inView.find((path) => path !== undefined);
+    const inView = vscode.window.visibleTextEditors.map(({ document }) => document);
+    const open = [...inView, ...vscode.workspace.textDocuments].map((document) => this.builds.get(document));
+    return last?.file ?? open.find((build) => build && !this.isBundled(build.path))?.path;
   }
 
   /** The image in front, or the main source of the source in front. */
@@ -42,15 +43,19 @@ export class BootTargets {
     return document && this.mainSourceOf(await adoptIfAssembly(document));
   }
 
-  /** What "this file" means for a file that the user has pointed at. */
-  async named(uri: vscode.Uri): Promise<string | undefined> {
+  /** What "this file" means: the one that the user pointed at or has in front, even if it is a later stage. */
+  async named(uri?: vscode.Uri): Promise<string | undefined> {
+    if (!uri) {
+      const front = await this.inFront();
+      return front === undefined || this.isBundled(front) ? this.choose() : front;
+    }
     if (uri.scheme === 'file' && isImagePath(uri.fsPath)) return uri.fsPath;
     const document = await adoptIfAssembly(await vscode.workspace.openTextDocument(uri));
     const path = this.builds.get(document)?.path ?? pathOf(document);
     return path !== undefined && this.isBundled(path) ? (this.last?.file ?? path) : path;
   }
 
-  get last(): LastBoot | undefined {
+  private get last(): LastBoot | undefined {
     const last = this.services.context.workspaceState.get<LastBoot>(LAST_KEY);
     return last && (documentAt(last.file) || existsSync(last.file)) ? last : undefined;
   }

@@ -40,18 +40,23 @@ export function registerLaunching(
       problems.setLaunchDiagnostics([]);
       // An error with a place in the source needs no dialog; the adapter reports the others.
       if (error && (await reportLaunchError(error, problems))) return undefined;
-      // The console would cover the panels, which share its place below the editor.
-      return { internalConsoleOptions: 'neverOpen', ...configuration, cwd };
+      return { ...(panelsOpenBelow() && { internalConsoleOptions: 'neverOpen' }), ...configuration, cwd };
     },
   };
   context.subscriptions.push(
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, provider),
     vscode.commands.registerCommand('bootscope.debugFile', async (uri?: vscode.Uri) => {
-      const file = uri && (await targets.named(uri));
+      const file = await targets.named(uri);
       const configuration = file ? configurationToBoot(file) : OPEN_FILE_CONFIGURATION;
       return vscode.debug.startDebugging(uri && vscode.workspace.getWorkspaceFolder(uri), configuration);
     }),
   );
+}
+
+/** The Debug Console would then cover them, since it has the same place. */
+function panelsOpenBelow(): boolean {
+  const panels = vscode.workspace.getConfiguration('bootscope.panels');
+  return panels.get('openOnStart') === true && panels.get('location') === 'below';
 }
 
 function configurationToBoot(file: string, chosen?: vscode.DebugConfiguration): vscode.DebugConfiguration {

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { byteSize } from '../../adapter/common/byte-size';
 import { errorMessage } from '../../adapter/common/format';
-import { withoutExtension } from '../../adapter/common/paths';
+import { isSamePath, withoutExtension } from '../../adapter/common/paths';
 import { type Launch, LaunchError, prepareLaunch } from '../../adapter/launch';
 import { InputGuard, type OutputFile, writeAll } from '../../adapter/node/output-file';
 import { writeDisk } from '../../adapter/node/write-disk';
@@ -16,16 +16,16 @@ interface Product {
   title: string;
   extension: string;
   /** Throws if the launch has no such thing. */
-  from(launch: Launch): { size: number; write(file: OutputFile): void };
+  from(launch: Launch, path: string): { size: number; write(file: OutputFile): void };
 }
 
 const PRODUCTS: Record<string, Product> = {
   'bootscope.saveBinary': {
     title: 'Save Binary',
     extension: 'bin',
-    from({ images }) {
-      const bytes = images.find(({ role, debugInfo }) => role === 'program' && debugInfo)?.bytes;
-      if (!bytes) throw new LaunchError('There is no source to assemble. Open one first.');
+    from({ images }, source) {
+      const bytes = images.find(({ path, debugInfo }) => isSamePath(path, source) && debugInfo)?.bytes;
+      if (!bytes) throw new LaunchError(`${basename(source)} is not an assembly source.`);
       return { size: bytes.length, write: (file) => writeAll(file, bytes) };
     },
   },
@@ -41,7 +41,7 @@ export function registerSaveFiles(services: Services, targets: BootTargets, prob
   for (const [command, product] of Object.entries(PRODUCTS)) {
     const run = async (uri?: vscode.Uri) => {
       try {
-        await save(product, await (uri ? targets.named(uri) : targets.choose()), services);
+        await save(product, await targets.named(uri), services);
       } catch (error) {
         if (error instanceof LaunchError && (await reportLaunchError(error, problems, 'Not saved'))) return;
         void vscode.window.showErrorMessage(withoutLinks(`Nothing was saved. ${errorMessage(error)}`));
@@ -56,12 +56,10 @@ async function save(product: Product, path: string | undefined, { host, builds }
   const guard = new InputGuard(host, 'That path');
   const launch = prepareLaunch(builds.attributesFor(path), guard.host);
   try {
-    const contents = product.from(launch);
+    const contents = product.from(launch, path);
     const target = await vscode.window.showSaveDialog({
       title: product.title,
-      defaultUri: vscode.Uri.file(
-        `${withoutExtension(launch.attributes.program ?? path)}.${product.extension}`,
-      ),
+      defaultUri: vscode.Uri.file(`${withoutExtension(path)}.${product.extension}`),
     });
     if (!target) return;
     if (target.scheme !== 'file')

@@ -11,17 +11,15 @@ interface Manifest {
   contributes?: { debuggers?: { type: string; languages?: string[] }[] };
 }
 
-export function registerStartKeys({ context, runs }: Services, targets: BootTargets): void {
+export function registerStartKeys({ context }: Services, targets: BootTargets): void {
   const start = async ({ noDebug = false } = {}) => {
-    const isOurs = (await targets.inFront()) !== undefined || (targets.last && !isAnotherDebuggersFile());
+    const isOurs = (await targets.inFront()) ?? (!isAnotherDebuggersFile() && (await targets.choose()));
     if (!isOurs || hasLaunchConfigurations()) {
       return executeCommand(noDebug ? 'workbench.action.debug.run' : 'workbench.action.debug.start');
     }
     return vscode.debug.startDebugging(undefined, { ...OPEN_FILE_CONFIGURATION, noDebug }, { noDebug });
   };
-  const markBooted = () => executeCommand('setContext', 'bootscope.hasBooted', true);
-  if (targets.last) void markBooted();
-  context.subscriptions.push(registerCommand('bootscope.start', start), runs.onDidCreate(markBooted));
+  context.subscriptions.push(registerCommand('bootscope.start', start));
 }
 
 function hasLaunchConfigurations(): boolean {

@@ -51,7 +51,7 @@ async function savePartitions(
   vscode.window.setStatusBarMessage('$(check) Saved the partitions to launch.json', 5000);
 }
 
-export type RunAction = Exclude<Action, { kind: 'start' | 'reveal' | 'go-to' }>;
+export type RunAction = Exclude<Action, { kind: 'start' | 'show-console' | 'reveal' | 'go-to' }>;
 
 export async function actOnRun(action: RunAction, active: ActiveRun, services: Services): Promise<void> {
   const { run } = active;

@@ -65,6 +65,8 @@ export class PanelHost implements vscode.Disposable {
   async act(action: Action): Promise<void> {
     try {
       if (action.kind === 'reveal') await reveal(action.location);
+      else if (action.kind === 'show-console')
+        await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
       else if (action.kind === 'start') await this.start();
       else if (action.kind === 'go-to')
         this.show('memory', { address: addressOf(this.active, action.expression) });

@@ -41,7 +41,8 @@ export class Placement implements vscode.Disposable {
       registerCommand('bootscope.panels.moveBeside', () => this.moveTo('beside')),
       registerCommand('bootscope.panels.moveBelow', () => this.moveTo('below')),
       vscode.workspace.onDidChangeConfiguration((event) => {
-        if (event.affectsConfiguration('bootscope.panels.location') && this.frame) void this.reopen();
+        // The view goes by itself: the manifest ties it to the setting.
+        if (event.affectsConfiguration('bootscope.panels') && this.location === 'below') this.tab?.dispose();
       }),
     );
   }
@@ -85,14 +86,10 @@ export class Placement implements vscode.Disposable {
     return this.frame && 'reveal' in this.frame ? this.frame : undefined;
   }
 
-  private moveTo(location: Location): Thenable<void> {
+  private async moveTo(location: Location): Promise<void> {
     // A value in the workspace would hide a change to the user's.
     const isGlobal = settings().inspect('location')?.workspaceValue === undefined;
-    return settings().update('location', location, isGlobal);
-  }
-
-  private async reopen(): Promise<void> {
-    if (this.location === 'below') this.tab?.dispose();
+    await settings().update('location', location, isGlobal);
     await this.open(true);
   }
 

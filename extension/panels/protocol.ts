@@ -41,6 +41,10 @@ export interface RunStatus {
   /** Differs for each boot. */
   id: number;
   state: 'stopped' | 'running' | 'key-wait';
+  /** Why the machine stopped, if there is more to say than where. */
+  message?: string;
+  /** What the launch inferred. */
+  notes: string[];
   watches: (AddressRange & { access: Access })[];
 }
 
@@ -97,6 +101,7 @@ export interface EntryEdit {
 
 export type Action =
   | { kind: 'start' }
+  | { kind: 'show-console' }
   | { kind: 'reveal'; location: SourceLocation }
   | { kind: 'travel'; steps: number }
   | { kind: 'copy-one-round' }

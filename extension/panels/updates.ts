@@ -23,7 +23,8 @@ export interface WatchedRun {
 
 export function statusOf({ id, run }: WatchedRun): RunStatus {
   const state = !run.running ? 'stopped' : run.waitingForKey ? 'key-wait' : 'running';
-  return { id, state, watches: [...run.watchedRanges()] };
+  const message = run.running ? undefined : run.lastStop?.message;
+  return { id, state, message, notes: run.launch.notes, watches: [...run.watchedRanges()] };
 }
 
 export function runningModels(

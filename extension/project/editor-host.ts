@@ -1,15 +1,21 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { isInside } from '../../adapter/common/paths';
+import { isInside, pathKey } from '../../adapter/common/paths';
 import type { Host } from '../../adapter/launch';
+import { identityOf } from '../../adapter/node/file-identity';
 import { createNodeHost } from '../../adapter/node/node-host';
-import { documentAt } from '../common/documents';
+import { pathOf } from '../common/documents';
+
+/** An unsaved buffer has no file to be known by. */
+const keyOf = (path: string) => identityOf(path) ?? pathKey(path);
 
 /** A document without edits is left aside: it lags behind a file that has just changed on the disk. */
 export function unsavedText(path: string): string | undefined {
-  const document = documentAt(path);
-  return document?.isDirty || document?.isUntitled ? document.getText() : undefined;
+  const edited = vscode.workspace.textDocuments.filter(({ isDirty, isUntitled }) => isDirty || isUntitled);
+  // An include may name the file through a link, or in another letter case.
+  const isTheFile = (other?: string) => other !== undefined && keyOf(other) === keyOf(path);
+  return edited.find((document) => isTheFile(pathOf(document)))?.getText();
 }
 
 export function createEditorHost(context: vscode.ExtensionContext): Host {

@@ -19,7 +19,7 @@ export const TOUR_STOPS: readonly TourStop[] = [
   {
     id: 'relocation',
     title: 'Relocation',
-    text: 'boot1 is part of the way through copying itself to 0x700. SI reads, DI writes, and CX counts the words left. Press F10 to finish: it goes on at 0x7c00.',
+    text: 'boot1 is part of the way through copying itself to 0x700. SI reads, DI writes, and CX counts the words left. Try Copy One Round, then press F10 to finish.',
     tab: 'relocation',
     label: 'main',
     operation: /^(rep|movs[bwl]?)$/,

@@ -130,6 +130,11 @@ describeWith(['chromium'], 'what F5 boots', () => {
     await editor.startDebugging();
     await press('F5');
     await eventually(async () => expect(await frontTab()).toBe('stage2.s'));
+    const panels = await openPanels(editor);
+    await panels.shows('.stop-message', /halt/i);
+    await editor.screenshot('halted');
+    await panels.press('1 note');
+    await editor.page.locator('.repl', { hasText: 'stand-in' }).waitFor();
     await press('Shift+F5');
     await editor.page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
     await press('F5');
@@ -210,6 +215,11 @@ describeWith(['chromium'], 'what F5 boots', () => {
     await notified('Saved out.img');
     expect(readFileSync(editor.path('out.img')).subarray(0, 512)).toEqual(sector);
     expect(statSync(editor.path('out.img')).size).toBeGreaterThan(512);
+
+    await editor.show('kernel/later.s');
+    await saveAs('Save Binary', 'later.bin');
+    await notified('Saved later.bin');
+    expect([...readFileSync(editor.path('later.bin'))]).toEqual([0xf4]);
   });
 
   it.each([

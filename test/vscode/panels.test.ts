@@ -134,6 +134,7 @@ describeWith(['chromium'], 'the panels', () => {
     await panels.press('Copy One Round');
     await panels.shows('header', /copying SI 0x7c02 DI 0x0702 Count left 255 .* 2\/512/);
     await panels.shows('.registers .changed', /^CX 00ff SI 7c02 DI 0702$/);
+    await editor.page.locator('.debug-variables', { hasText: '0x7c02' }).waitFor();
     await editor.page.keyboard.press('F10');
     await panels.shows('header', /done SI 0x7e00 DI 0x0900 Count left 0 .* 512\/512 Now differ 0/);
     expect(await panels.byte(0x700).innerText()).toBe('eb');

@@ -1,6 +1,7 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Guide, HostMessage, Tab, Update, View, WebviewMessage } from '../protocol';
 import { EmptyState } from './empty-state';
+import { Notes, StopMessage } from './messages';
 import { PanelContext, usePanel } from './panel-context';
 import { Registers } from './registers';
 import { TabBar } from './tab-bar';
@@ -79,6 +80,7 @@ export function App({ saved, save, send }: AppProps) {
       value={{ run: update?.run, view, selected: update?.selected, send: sendAction, changeView }}
     >
       <TabBar current={view.tab} onChange={showTab} />
+      <Notes />
       {update?.registers && <Registers model={update.registers} />}
       {update?.guide && <GuideCard guide={update.guide} />}
       {error && (
@@ -95,8 +97,10 @@ export function App({ saved, save, send }: AppProps) {
           <button onClick={() => showTab('screen')}>Show Screen</button>
         </div>
       )}
+      {view.tab !== 'screen' && <StopMessage />}
       <div id="panel" role="tabpanel" aria-labelledby={`tab-${view.tab}`} data-tab={view.tab}>
         {update?.tab === view.tab && <Content update={update} target={target} setTarget={setTarget} />}
+        {view.tab === 'screen' && <StopMessage />}
       </div>
     </PanelContext.Provider>
   );

@@ -51,7 +51,7 @@ export function RelocationTab({ copies, copy }: { copies: CopySummary[]; copy: C
 }
 
 function Progress({ copy }: { copy: CopyDetails }) {
-  const { run, send } = usePanel();
+  const { send } = usePanel();
   const { registers, copied, length } = copy;
   const sides = [
     copy.changedInSource > 0 && `${count(copy.changedInSource)} changed in the source`,
@@ -91,7 +91,7 @@ function Progress({ copy }: { copy: CopyDetails }) {
         <button
           class="one-round"
           title="Run until the next item has been copied"
-          disabled={run?.state !== 'stopped' || !registers}
+          disabled={!registers}
           onClick={() => send({ kind: 'copy-one-round' })}
         >
           Copy One Round
