@@ -3,6 +3,7 @@ import { errorMessage } from '../../adapter/common/format';
 import type { DebugRun } from '../../adapter/debugger';
 import { draftOf } from '../../adapter/program/from-assembly';
 import { Views } from '../../adapter/views';
+import type { SourceLocation } from '../../assembler';
 import { uriOf } from '../common/documents';
 import type { ActiveRun, Services } from '../common/services';
 import { actOnRun, addressOf, reveal } from './actions';
@@ -64,7 +65,7 @@ export class PanelHost implements vscode.Disposable {
 
   async act(action: Action): Promise<void> {
     try {
-      if (action.kind === 'reveal') await reveal(action.location);
+      if (action.kind === 'reveal') await reveal(this.asNowWritten(action.location));
       else if (action.kind === 'show-console')
         await vscode.commands.executeCommand('workbench.panel.repl.view.focus');
       else if (action.kind === 'start') await this.start();
@@ -81,6 +82,14 @@ export class PanelHost implements vscode.Disposable {
     const { current } = this.services.runs;
     if (!current) throw new Error('Nothing is running.');
     return current;
+  }
+
+  /** The run knows a line by its number at the launch. Sector draws the text as it stands, so its lines are right. */
+  private asNowWritten(location: SourceLocation): SourceLocation {
+    const sources = this.services.runs.current?.session.sources;
+    if (!sources || this.view?.tab === 'sector') return location;
+    sources.refresh();
+    return { ...location, ...sources.toClient(location) };
   }
 
   private async start(): Promise<void> {

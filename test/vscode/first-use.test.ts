@@ -1,5 +1,6 @@
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
+import { HAS_SYMBOLIC_LINKS } from '../support/file-system';
 import { describeWith } from '../support/oracles';
 import { eventually, openEditor } from './harness';
 
@@ -76,8 +77,9 @@ describeWith(['chromium'], 'a first use', () => {
     expect(await editor.evaluate((vscode) => vscode.workspace.isTrusted)).toBe(false);
     await statusReads(editor, /bytes free/);
 
-    symlinkSync('../secret.h', editor.path('link.h'));
-    writeFileSync(editor.path('prying.s'), '.code16\n.include "../secret.h"\n.incbin "link.h"\n');
+    const throughLink = HAS_SYMBOLIC_LINKS ? 'link.h' : '../secret.h';
+    if (HAS_SYMBOLIC_LINKS) symlinkSync('../secret.h', editor.path(throughLink));
+    writeFileSync(editor.path('prying.s'), `.code16\n.include "../secret.h"\n.incbin "${throughLink}"\n`);
     await editor.show('prying.s');
     await eventually(async () =>
       expect(await problems(editor)).toEqual(Array(2).fill(expect.stringContaining('untrusted folder'))),

@@ -123,7 +123,16 @@ describeWith(['chromium'], 'the panels', () => {
     await editor.show('boot1.S', 'flags:');
     await editor.page.keyboard.insertText('nop\n');
     await panels.shows('.banner', 'Edited since this run began');
+    await editor.command('cursorTop');
+    await editor.page.keyboard.insertText('\n\n');
+    await editor.command('notifications.clearAll');
+    await panels.tab('Timeline');
+    await panels.frame.locator('.source', { hasText: 'boot1.S' }).last().click();
+    await eventually(async () => expect(await selectedLine()).toMatch(/^start:/));
+    await panels.tab('Sector');
+    await editor.show('boot1.S');
     await editor.command('workbench.action.files.revert');
+    await editor.command('notifications.clearAll');
     await panels.frame.locator('.banner').waitFor({ state: 'detached' });
   });
 
