@@ -30,6 +30,9 @@ export class PanelHost implements vscode.Disposable {
   private waiting?: HostMessage;
   private guide?: Guide;
   private timer?: NodeJS.Timeout;
+  /** Updates on their way to the page. While there is one, the next waits, so that a slow link builds no queue. */
+  private unanswered = 0;
+  private isStale = false;
   private runCount = 0;
   private lastSession?: string;
   private readonly watched = new WeakMap<DebugRun, WatchedRun>();
@@ -129,6 +132,7 @@ export class PanelHost implements vscode.Disposable {
   private forgetPage(): void {
     if (this.view) this.waiting = { kind: 'show', tab: this.view.tab };
     this.view = undefined;
+    this.unanswered = 0;
   }
 
   private receive(message: WebviewMessage): void {
@@ -137,7 +141,13 @@ export class PanelHost implements vscode.Disposable {
       if (this.waiting) this.post(this.waiting);
       this.update();
     } else if (message.kind === 'loaded') {
+      // A page that was dragged elsewhere loads afresh, and will not answer what its predecessor was sent.
+      this.unanswered = 0;
+      this.refresh();
       void this.placement.makeRoom(message.size);
+    } else if (message.kind === 'received') {
+      this.unanswered = Math.max(0, this.unanswered - 1);
+      if (this.isStale) this.refresh();
     } else if (message.kind !== 'tour') {
       void this.act(message);
     } else if (message.move === 'leave') {
@@ -154,7 +164,9 @@ export class PanelHost implements vscode.Disposable {
   }
 
   private refresh(): void {
-    if (this.placement.isVisible) this.timer ??= setTimeout(() => this.update(), SETTLE_MS);
+    this.isStale = true;
+    if (!this.placement.isVisible || this.unanswered > 0) return;
+    this.timer ??= setTimeout(() => this.update(), SETTLE_MS);
   }
 
   private update(): void {
@@ -183,6 +195,8 @@ export class PanelHost implements vscode.Disposable {
     } catch (error) {
       update.problem = errorMessage(error);
     }
+    this.isStale = false;
+    this.unanswered++;
     this.post({ kind: 'update', update });
   }
 }

@@ -120,5 +120,7 @@ export interface Size {
 export type WebviewMessage =
   | Action
   | { kind: 'loaded'; size: Size }
+  /** Answers each update. */
+  | { kind: 'received' }
   | { kind: 'view'; view: View }
   | { kind: 'tour'; move: 'previous' | 'next' | 'leave' };

@@ -49,6 +49,7 @@ export function App({ saved, save, send }: AppProps) {
         if (run !== lastRun.current) changeView({ lba: undefined, copy: undefined, scan: undefined });
         lastRun.current = run;
         setUpdate(data.update);
+        send({ kind: 'received' });
       }
     };
     window.addEventListener('message', receive);
