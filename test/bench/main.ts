@@ -11,6 +11,7 @@ import { STARTING_ROWS } from './rows/starting';
 import { PEER_COMMANDS, PEER_PACKAGES } from './tools/peers';
 
 const ROWS = { ...SPEED_ROWS, ...STARTING_ROWS, ...DEBUGGING_ROWS, ...REUSE_ROWS, ...COMMAND_ROWS };
+const ROWS_WITHOUT_PEERS = ['launch', 'sparse', 'pause', 'memory', 'edits', 'restarts', 'check', 'endless'];
 
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
@@ -28,7 +29,8 @@ async function main(names) {
   const missing = PEER_COMMANDS.filter(
     (command) => !folders.some((folder) => existsSync(join(folder, command))),
   );
-  if (missing.length > 0)
+  const needsPeers = names.length === 0 || names.some((name) => !ROWS_WITHOUT_PEERS.includes(name));
+  if (needsPeers && missing.length > 0)
     refuse(`Missing: ${missing.join(', ')}. Run: sudo apt-get install ${PEER_PACKAGES}`);
   execFileSync(process.execPath, ['scripts/build.mjs', 'cli'], { stdio: ['ignore', 'ignore', 'inherit'] });
 

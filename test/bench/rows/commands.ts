@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beside, figure, interleave, timed } from '../measure';
@@ -22,6 +22,15 @@ function generateSource(lines) {
 `;
   return `.code32\n${Array.from({ length: blocks }, (_, n) => block(n)).join('')}`;
 }
+
+/** Each is costly to check in a way of its own. */
+const ENDLESS_LOOPS = {
+  counting: 'inc %ax',
+  'retrying a read': 'mov $0x0201,%ax; mov $2,%cx; xor %dx,%dx; int $0x13',
+  reading: 'push $0x1000; pop %es; mov $0x027f,%ax; mov $1,%cx; xor %dh,%dh; int $0x13',
+  printing: 'mov $0x0e41,%ax; int $0x10',
+  'changing its code': 'incw 2f+1; 2: mov $0,%ax',
+};
 
 export const COMMAND_ROWS = {
   async assemble(scratch) {
@@ -68,5 +77,21 @@ export const COMMAND_ROWS = {
       measure: '`bootscope check` of boot1, ms',
       ours: figure(ours),
     };
+  },
+
+  async endless(scratch) {
+    const program = join(scratch, 'endless.s');
+    const times = [];
+    for (const [name, body] of Object.entries(ENDLESS_LOOPS)) {
+      writeFileSync(program, `.code16\nxor %bx,%bx; mov %bx,%ds; 1: ${body}; jmp 1b\n`);
+      const milliseconds = await timed(() => {
+        const { profiles } = JSON.parse(
+          spawnSync(process.execPath, [CLI, 'check', program, '--json']).stdout,
+        );
+        verify('"still running"', /^(Cut short|Still runs)/.test(profiles[0].outcome), true);
+      });
+      times.push(`${name} ${figure(milliseconds)}`);
+    }
+    return { measure: '`bootscope check` of endless loops, ms', ours: times.join(', ') };
   },
 };

@@ -8,7 +8,7 @@ import { using } from '../tools/process';
 import { BOOT1, verify } from '../workloads';
 
 const ROUNDS = 100;
-const EARLY_ROUNDS = 20;
+const EARLY_ROUNDS = 50;
 
 /** Private writable memory, touched or not: what Windows would have to commit. */
 const committedMegabytes = (pid) =>
