@@ -12,7 +12,7 @@ import { COST, type WorkMeter } from './work-meter';
 /** An instruction is familiar after this many turns: more than a `Path` keeps of it. */
 export const FAMILIAR_TURNS = 32;
 /** A coast begins when this much of the budget has gone. */
-const SHARE_WATCHED_IN_FULL = 0.3;
+const SHARE_WATCHED_IN_FULL = 0.25;
 /** Between coasts, so many steps in a row must be watched and show nothing new. */
 export const WATCHED_STEPS = 1500;
 const LONGEST_COAST = 50_000;
