@@ -128,16 +128,6 @@ export class ObjectFile {
     fragment.lastEntry = entry;
   }
 
-  /** Adds a chunk of its own, and leaves `pattern` as it is. The caller sees to what a section may hold. */
-  append(note: StatementNote, pattern: ArrayLike<number>, fixups = NO_FIXUPS, size = pattern.length): void {
-    const { section } = this.target;
-    if (section.flags.hasBytes && (this.emitted += size) > LIMITS.outputSize) throw outputTooLarge(note.site);
-    const fragment = this.fragments[this.fragments.length - 1];
-    const entry = entryFor(note, this.reporter);
-    section.chunks.push({ entry, fragment, offset: fragment.fixedSize, size, pattern, fixups });
-    fragment.fixedSize += size;
-  }
-
   endFragment(tail: Tail): void {
     const { section } = this.target;
     if (this.structOffset !== undefined || (tail.kind === 'jump' && !section.flags.hasBytes)) {

@@ -128,6 +128,13 @@ export class Section {
     return fragments;
   }
 
+  /** For a syntax that settles sizes itself, and so needs one fragment and no tails. */
+  append(entry: LineEntry, size: number, pattern: ArrayLike<number>, fixups: readonly Fixup[]): void {
+    const [fragment] = this.subsection(0);
+    this.chunks.push({ entry, fragment, offset: fragment.fixedSize, size, pattern, fixups });
+    fragment.fixedSize += size;
+  }
+
   fragments(): Fragment[] {
     return [...this.subsections].sort(([a], [b]) => a - b).flatMap(([, fragments]) => fragments);
   }

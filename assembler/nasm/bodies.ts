@@ -1,14 +1,11 @@
-import { quote, type Site, SourceError } from '../diagnostics';
+import { quote, SourceError } from '../diagnostics';
 import { negativeFill } from '../layout/tails';
 import { sizeOfItem, writeItem } from './data';
 import { assembleInstruction } from './encodings';
-import { type Content, paddingOf } from './output';
+import { type Content, headOf } from './output';
 import type { Pass } from './pass';
 import type { Body, Operand, Statement } from './statement';
 import { isNumber } from './sum';
-import { siteOf } from './tokens';
-
-const headOf = ({ head, line }: Statement): Site => siteOf(head, line.calls);
 
 /** A negative count is an error only in the last pass, as it may come right. */
 function countOf({ value, site }: Operand, operation: string, itemSize: () => number, pass: Pass): number {
@@ -30,7 +27,7 @@ function countOf({ value, site }: Operand, operation: string, itemSize: () => nu
 
 function warnOfZeros(statement: Statement, pass: Pass): void {
   const { section } = pass.space;
-  if (!pass.isFinal || !section?.hasBytes || paddingOf(statement) === 'alignb') return;
+  if (!pass.isFinal || !section?.hasBytes || statement.paddingOf === 'alignb') return;
   const message = `room that is reserved in section ${quote(section.name)} is filled with zeros in the binary`;
   pass.warn('zeroing', message, headOf(statement));
 }
@@ -39,7 +36,7 @@ function warnOfZeros(statement: Statement, pass: Pass): void {
 function checkSpace(statement: Statement, pass: Pass): void {
   const { section } = pass.space;
   if (section?.hasBytes) return;
-  const hint = paddingOf(statement) === 'align' ? '; use alignb' : '';
+  const hint = statement.paddingOf === 'align' ? '; use alignb' : '';
   if (!section)
     throw new SourceError(
       `absolute and struc only reserve room, and cannot hold code or data${hint}`,
@@ -82,9 +79,15 @@ function includedBytes({ name, site, operands }: Extract<Body, { kind: 'incbin' 
 
 /** Carries out a statement that makes bytes or room, as often as its `times` says. */
 export function assembleBody(statement: Statement, body: Body, pass: Pass): void {
+  if (body.kind === 'instruction' && !statement.times && pass.space.section?.hasBytes)
+    return assembleInstruction(statement, body, 1, pass);
+  assembleRepeated(statement, body, pass);
+}
+
+function assembleRepeated(statement: Statement, body: Body, pass: Pass): void {
   const itemSize = () => (body.kind === 'data' ? sizeOfItem(body.list, pass) : 1);
   const times = statement.times
-    ? countOf(statement.times, paddingOf(statement) ?? 'times', itemSize, pass)
+    ? countOf(statement.times, statement.paddingOf ?? 'times', itemSize, pass)
     : 1;
   if (body.kind === 'data') return assembleData(statement, body, times, pass);
   if (body.kind === 'reserve') {

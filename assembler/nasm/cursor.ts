@@ -20,7 +20,7 @@ export class TokenCursor {
   }
 
   peek(ahead = 0): Token | undefined {
-    return this.tokens[this.index + ahead];
+    return this.index + ahead < this.tokens.length ? this.tokens[this.index + ahead] : undefined;
   }
 
   next(): Token | undefined {
@@ -29,8 +29,7 @@ export class TokenCursor {
 
   /** A name in lower case; empty if no name stands there. */
   peekWord(ahead = 0): string {
-    const token = this.peek(ahead);
-    return token?.kind === 'name' ? token.text.toLowerCase() : '';
+    return this.peek(ahead)?.word ?? '';
   }
 
   /** Whether this operator or bracket comes next. */

@@ -33,7 +33,7 @@ function scopeFinder(labels: Labels): (position: Position) => string {
 }
 
 /** Records the names in text that was never assembled, so that a rename does not leave it behind. */
-function searchUnread({ lines }: Passes, labels: Labels, names: Names): void {
+function searchUnread({ preprocessor }: Passes, labels: Labels, names: Names): void {
   let scopeAt: ((position: Position) => string) | undefined;
   const search = (tokens: readonly Token[], findsLocals: boolean) => {
     for (const token of tokens) {
@@ -47,7 +47,7 @@ function searchUnread({ lines }: Passes, labels: Labels, names: Names): void {
       );
     }
   };
-  for (const file of lines.values()) for (const { read, tokens } of file) if (!read) search(tokens, true);
+  for (const { read, tokens } of preprocessor?.setAside.values() ?? []) if (!read) search(tokens, true);
   for (const tokens of names.unread.values()) search(tokens, false);
 }
 

@@ -1,43 +1,77 @@
 import { type Site, SourceError } from '../diagnostics';
 import { ArithmeticError } from './evaluate';
 import type { Expression } from './expression';
-import { encodeInstruction, type InstructionContext } from './instruction';
+import { encodeInstruction, type InstructionContext, type ParsedInstruction } from './instruction';
 import type { Label } from './labels';
-import type { Content } from './output';
+import { type Content, headOf } from './output';
 import type { Pass } from './pass';
-import type { Body, Statement } from './statement';
+import type { Statement } from './statement';
 import type { Sum } from './sum';
-import { siteOf } from './tokens';
 import type { Warn } from './warnings';
+
+/** A label, with the value that it had. */
+interface Read {
+  label: Label;
+  value: Sum | undefined;
+}
 
 /** An instruction's bytes, with all that they depend on. Most instructions are encoded only once or twice. */
 export interface Encoded {
   content: Content;
-  labels: Label[];
-  values: (Sum | undefined)[];
+  reads: Read[] | undefined;
   /** Where it stood, if that mattered. */
   offset: number | undefined;
-  defaultRel: boolean;
-  /** It had no encoding, or used a symbol that had no value. */
+  /** It read `$` or `$$`. */
+  readsPlace: boolean;
+  /** Set if it mattered. */
+  defaultRel: boolean | undefined;
+  /** It had no encoding, or used a float, or a symbol that had no value. */
   onlyForThisPass: boolean;
   warnings: Parameters<Warn>[] | undefined;
 }
 
+export interface InstructionBody {
+  kind: 'instruction';
+  operation: string;
+  /** Dropped once the bytes are known to depend on nothing else. */
+  parsed: ParsedInstruction | undefined;
+  last: Encoded | undefined;
+}
+
 const NO_CONTENT: Content = { bytes: [], fields: [] };
 
-function stillHolds({ labels, values, offset, defaultRel, onlyForThisPass }: Encoded, pass: Pass): boolean {
-  if (
-    onlyForThisPass ||
-    defaultRel !== pass.defaultRel ||
-    (offset !== undefined && offset !== pass.space.offset)
-  )
-    return false;
-  for (let index = 0; index < labels.length; index++) if (labels[index].value !== values[index]) return false;
-  return true;
+/** Whether the same text would give the same bytes anywhere in this mode. */
+function isPlain({
+  content,
+  reads,
+  readsPlace,
+  offset,
+  defaultRel,
+  onlyForThisPass,
+  warnings,
+}: Encoded): boolean {
+  const readsNothing = !reads && !readsPlace && offset === undefined && defaultRel === undefined;
+  return readsNothing && !onlyForThisPass && !warnings && content.fields.length === 0;
+}
+
+/** An address in a field has its full width whatever it is, so until the last pass its label may move. */
+function keepsItsSize({ content, reads, readsPlace, offset }: Encoded): boolean {
+  if (reads?.length !== 1 || readsPlace || offset !== undefined || content.fields.length !== 1) return false;
+  const [{ label, value }] = reads;
+  return label.value?.bases === value?.bases;
+}
+
+const isUnchanged = ({ label, value }: Read): boolean => label.value === value;
+
+function stillHolds(encoded: Encoded, pass: Pass): boolean {
+  const { reads, offset, defaultRel, onlyForThisPass } = encoded;
+  if (onlyForThisPass || (defaultRel !== undefined && defaultRel !== pass.defaultRel)) return false;
+  if (offset !== undefined && offset !== pass.space.offset) return false;
+  return !reads || reads.every(isUnchanged) || (!pass.isFinal && keepsItsSize(encoded));
 }
 
 /** What the encoder sees of a pass. It notes in `record` what is looked at. */
-class Surroundings implements InstructionContext {
+class EncoderView implements InstructionContext {
   constructor(
     private readonly pass: Pass,
     private readonly record: Encoded,
@@ -52,6 +86,7 @@ class Surroundings implements InstructionContext {
   }
 
   get defaultRel() {
+    if (this.pass.bits === 64) this.record.defaultRel = this.pass.defaultRel;
     return this.pass.defaultRel;
   }
 
@@ -69,22 +104,20 @@ class Surroundings implements InstructionContext {
   }
 }
 
-type InstructionBody = Extract<Body, { kind: 'instruction' }>;
-
 /** Before the last pass an instruction that has no encoding takes no room, as its operands may yet change. */
-function encode({ instruction }: InstructionBody, pass: Pass): Encoded {
+function encode(instruction: ParsedInstruction, pass: Pass): Encoded {
   const record: Encoded = {
     content: NO_CONTENT,
-    labels: [],
-    values: [],
+    reads: undefined,
+    readsPlace: false,
     offset: undefined,
-    defaultRel: pass.defaultRel,
+    defaultRel: undefined,
     onlyForThisPass: false,
     warnings: undefined,
   };
   pass.recording = record;
   try {
-    record.content = encodeInstruction(instruction, new Surroundings(pass, record));
+    record.content = encodeInstruction(instruction, new EncoderView(pass, record));
   } catch (error) {
     if (pass.isFinal || !(error instanceof SourceError) || error instanceof ArithmeticError) throw error;
     record.onlyForThisPass = true;
@@ -102,9 +135,10 @@ export function assembleInstruction(
   pass: Pass,
 ): void {
   for (let done = 0; done < times;) {
-    if (done > 0) pass.spend(10, siteOf(statement.head, statement.line.calls));
+    if (done > 0) pass.spend(10, headOf(statement));
     if (!body.last || !stillHolds(body.last, pass)) {
-      body.last = encode(body, pass);
+      body.last = encode(body.parsed!, pass);
+      if (isPlain(body.last)) body.parsed = undefined;
       pass.work += 10;
     }
     const { content, offset, warnings } = body.last;

@@ -24,11 +24,17 @@ function preamble({ defines, symbols, preIncludes = [] }: AssembleOptions): stri
   return [...given, ...included].map((line) => `${line.replaceAll('\n', ' ')} \n`).join('');
 }
 
+const BITS_OR_LONG_REGISTER = /^[^;'"\n]{0,200}?\b(bits|use\d\d|r(?:[a-d]x|[sd]i|[sb]p|8|9|1[0-5]))\b/im;
+
+/** Whether a source names a 64-bit register before it says how many bits its code has. */
+const startsIn64Bits = (text: string): boolean => /^r/i.test(BITS_OR_LONG_REGISTER.exec(text)?.[1] ?? '');
+
 /** Reads a source in the language of NASM into a unit's sections and symbols. */
 export class NasmFrontEnd implements FrontEnd {
   private readonly format: Format;
   private readonly names: Names;
   private readonly program: Program;
+  private main: SourceFile | undefined;
   private passes: Passes | undefined;
   private lastPass: Pass | undefined;
 
@@ -54,14 +60,15 @@ export class NasmFrontEnd implements FrontEnd {
   betterFormat(): Format | undefined {
     if (!this.lastPass || this.lastPass.origin !== undefined) return undefined;
     const isOpen = [...this.program.labels.all.values()].some(
-      ({ external, pass, uses }) => external && uses && pass === 0,
+      ({ external, pass, firstUse }) => external && firstUse && pass === 0,
     );
     if (!isOpen && this.options.linkerScript === undefined) return undefined;
-    return this.passes?.startsIn64Bits() ? 'elf64' : 'elf32';
+    return startsIn64Bits(this.main?.text ?? '') ? 'elf64' : 'elf32';
   }
 
   read(main: SourceFile): void {
     const { program, names, format, options } = this;
+    this.main = main;
     this.passes = new Passes(program, names, format, [
       program.unit.sources.addUnwritten(preamble(options)),
       main,
@@ -73,10 +80,10 @@ export class NasmFrontEnd implements FrontEnd {
   /** Hands the labels' last values to the linker. */
   private defineSymbols(): void {
     const { labels, start } = this.program;
-    for (const { named, value, pass, external, uses } of labels.all.values()) {
+    for (const { named, value, pass, external, firstUse } of labels.all.values()) {
       if (external && pass === 0) {
         this.names.noteDefinition(named.record, external);
-        Object.assign(named.current, { binding: 'global', earlyUses: uses });
+        Object.assign(named.current, { binding: 'global', earlyUses: firstUse && [firstUse] });
       }
       if (!value || pass === 0) continue;
       const symbol = (soleBase(value) as Anchor | undefined)?.symbol;

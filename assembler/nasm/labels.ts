@@ -24,8 +24,7 @@ export interface Label {
   pass: number;
   /** Where `extern` names it. */
   external: Token | undefined;
-  /** Kept only while the source has not defined it. */
-  uses: Site[] | undefined;
+  firstUse: Site | undefined;
 }
 
 const isLocal = (name: string): boolean => name[0] === '.' && name[1] !== '.';
@@ -49,7 +48,7 @@ export class Labels {
     const named = this.unit.symbols.named(name);
     this.all.set(
       name,
-      (label = { name, named, value: undefined, pass: 0, external: undefined, uses: undefined }),
+      (label = { name, named, value: undefined, pass: 0, external: undefined, firstUse: undefined }),
     );
     return label;
   }
@@ -68,7 +67,7 @@ export class Labels {
   find(use: SymbolUse): Label {
     if (use.found) return use.found as Label;
     const label = (use.found = this.mention(use.token));
-    if (label.pass === 0) (label.uses ??= []).push(use.site);
+    label.firstUse ??= use.site;
     return label;
   }
 
@@ -89,20 +88,20 @@ export class Labels {
   /** NASM takes a second definition if it gives the same value. */
   define(label: Label, value: Sum, pass: number, site: Site): void {
     const isSame = label.value !== undefined && (label.value === value || sameSum(label.value, value));
-    if (label.pass === pass && !isSame) throw this.definedTwice(label, site);
+    if (label.pass === pass && !isSame) return this.unit.reporter.error(this.definedTwice(label, site), site);
     label.pass = pass;
     if (isSame) return;
     label.value = value;
     this.changed ??= { label, site };
   }
 
-  private definedTwice({ name, named }: Label, site: Site): SourceError {
+  private definedTwice({ name, named }: Label, site: Site): string {
     const { reporter } = this.unit;
     const [first, second] = [reporter.spanOf(named.record.definition ?? site), reporter.spanOf(site)];
     if (first.file === second.file && first.line === second.line && site.calls.length > 0)
-      return new SourceError(`${quote(name)} is defined by each use of this macro; write %%${name}`, site);
+      return `${quote(name)} is defined by each use of this macro; write %%${name}`;
     const where = first.file === second.file ? `line ${first.line}` : `${first.file}:${first.line}`;
-    return new SourceError(`${quote(name)} is already defined, at ${where}`, site);
+    return `${quote(name)} is already defined, at ${where}`;
   }
 
   /** After a missing include, undefined symbols are its consequence, and are not listed. */

@@ -96,7 +96,8 @@ class Lexer {
       let written = text.slice(start, this.index);
       if (this.kind === 'string' && !isBytes) written = toByteString(written);
       else if (this.kind === 'indirect') written = written.slice(2, -1);
-      else if (this.kind !== 'broken' && written.startsWith('%{')) written = `%${written.slice(2, -1)}`;
+      else if (written[0] === '%' && written[1] === '{' && this.kind !== 'broken')
+        written = `%${written.slice(2, -1)}`;
       tokens.push(new Token(this.kind, written, at, length));
     }
     return tokens;

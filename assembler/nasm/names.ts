@@ -40,9 +40,12 @@ export class Names {
   /** Definitions after the first count as references. */
   noteDefinition(record: NameRecord, token: Token): void {
     if (record.definition) return this.mention(record, token);
-    const isWritten = token.position !== NOWHERE;
-    const spelled = isWritten ? new Token('name', token.text, positionOfName(token), token.length) : token;
-    record.definition = siteOf(spelled, NO_CALLS);
+    const position = positionOfName(token);
+    const isAsShown = token.position === NOWHERE || token.shown.position === position;
+    record.definition = siteOf(
+      isAsShown ? token : new Token('name', token.text, position, token.length),
+      NO_CALLS,
+    );
   }
 
   define(kind: 'define' | 'macro', token: Token): NameRecord {

@@ -1,14 +1,14 @@
 import { byteCount, quote, type Site, SourceError, textOf } from '../diagnostics';
 import { outputTooLarge } from '../layout/object-file';
-import type { Fixup, StatementNote } from '../layout/sections';
+import type { Fixup } from '../layout/sections';
+import { LIMITS } from '../limits';
 import { constant, littleEndian, nameless, type Value } from '../symbols/values';
 import type { LineEntry } from '../types';
 import type { Anchor } from './labels';
 import type { Pass } from './pass';
-import { placeInLine } from './preprocess/state';
 import type { Statement } from './statement';
 import { soleBase, type Sum } from './sum';
-import { NOWHERE, siteOf } from './tokens';
+import { siteOf } from './tokens';
 
 /** Part of a statement's bytes that holds an address, or the distance to one from the statement's end. */
 export interface Field {
@@ -81,49 +81,42 @@ function settle(
   if (target.added || target.subtracted)
     return { offset, size, value: linkedValue(target, site), relative: false, unchecked: true, site };
   if (relative && size === 1) checkShortJump(target.number, site);
-  bytes.splice(offset, size, ...littleEndian(target.number, size));
+  littleEndian(target.number, size).forEach((byte, index) => (bytes[offset + index] = byte));
   return undefined;
 }
 
-/** The standard macro whose padding this statement is. */
-export const paddingOf = ({ line, head }: Statement): string | undefined =>
-  head.position === NOWHERE && /^(alignb?|at|iend)$/.test(line.source.madeBy ?? '')
-    ? line.source.madeBy
-    : undefined;
-
-function kindOf(statement: Statement): LineEntry['kind'] {
-  const { body, times } = statement;
-  if (paddingOf(statement)?.startsWith('align')) return 'padding';
+function kindOf({ body, times, paddingOf }: Statement): LineEntry['kind'] {
+  if (paddingOf?.startsWith('align')) return 'padding';
   if (body?.kind === 'instruction') return 'code';
   return times || body?.kind === 'reserve' || (body?.kind === 'data' && body.onlyRoom) ? 'fill' : 'data';
 }
 
-function noteFor(statement: Statement, pass: Pass): StatementNote {
-  const { line, head, body, times } = statement;
+function itemSizeOf({ body }: Statement): number | undefined {
+  if (body?.kind === 'incbin') return 1;
+  return body?.kind === 'data' || body?.kind === 'reserve' ? body.itemSize : undefined;
+}
+
+function entryFor(statement: Statement, { bits, unit }: Pass): LineEntry {
+  const { body, times, paddingOf, position, calls } = statement;
   const kind = kindOf(statement);
-  const operation =
-    (line.source.madeBy && paddingOf(statement)) ||
-    (times && kind === 'fill' ? 'times' : statement.operation);
-  const hasItems = kind !== 'padding' && (body?.kind === 'data' || body?.kind === 'reserve');
-  const itemSize = hasItems ? body.itemSize : undefined;
-  const { bits } = pass;
-  const location = pass.unit.sources.locate(placeInLine(head, line.source));
-  const entry: LineEntry = {
+  return {
     offset: 0,
     address: 0,
     size: 0,
     kind,
     bits,
     intel: true,
-    operation,
-    itemSize: body?.kind === 'incbin' ? 1 : itemSize,
-    location,
-    expandedFrom: line.calls,
+    operation: paddingOf ?? (times && kind === 'fill' ? 'times' : statement.operation),
+    itemSize: kind === 'padding' ? undefined : itemSizeOf(statement),
+    isText: body?.kind === 'data' && body.isText,
+    location: unit.sources.locate(position),
+    expandedFrom: calls,
   };
-  if (body?.kind === 'data' && body.isText) entry.isText = true;
-  return { site: siteOf(head, line.calls), operation, kind, bits, itemSize, entry };
 }
 
+export const headOf = ({ head, calls }: Statement): Site => siteOf(head, calls);
+
+const NO_FIXUPS: readonly Fixup[] = [];
 const ZERO = Uint8Array.of(0);
 /** Beyond any address, and still exact in sums. */
 const HUGE = 2 ** 48;
@@ -131,41 +124,44 @@ const HUGE = 2 ** 48;
 /** Moves on through the current section, and in the last pass writes to it. */
 export class Output {
   private statement: Statement | undefined;
-  private note: StatementNote | undefined;
+  private entry: LineEntry | undefined;
+  private written = 0;
 
   constructor(private readonly pass: Pass) {}
 
-  /** Whether bytes are wanted, and not only their count. */
-  get isWriting(): boolean {
-    return this.pass.isFinal && this.pass.space.section?.hasBytes === true;
-  }
-
   /** `size` bytes of a repeated pattern. */
-  fill(statement: Statement, size: number, pattern: ArrayLike<number> = ZERO, fixups?: Fixup[]): void {
-    const { space, isFinal, unit } = this.pass;
+  fill(statement: Statement, size: number, pattern: ArrayLike<number> = ZERO, fixups = NO_FIXUPS): void {
+    const { space, isFinal } = this.pass;
     if (isFinal && space.section && size > 0) {
-      if (statement !== this.statement)
-        [this.statement, this.note] = [statement, noteFor(statement, this.pass)];
       const { shared, hasBytes } = space.section;
-      if (space.offset + size > 2 ** 32) throw outputTooLarge(this.note!.site);
-      if (unit.output.current.section !== shared) unit.output.switchTo({ section: shared, subsection: 0 });
-      unit.output.append(this.note!, hasBytes ? pattern : ZERO, hasBytes ? fixups : undefined, size);
+      if (hasBytes) this.written += size;
+      if (this.written > LIMITS.outputSize || space.offset + size > 2 ** 32)
+        throw outputTooLarge(headOf(statement));
+      if (statement !== this.statement) this.entry = entryFor(statement, this.pass);
+      this.statement = statement;
+      shared.append(this.entry!, size, hasBytes ? pattern : ZERO, hasBytes ? fixups : NO_FIXUPS);
     }
     space.offset = Math.min(space.offset + size, HUGE);
   }
 
-  write(statement: Statement, { bytes, fields }: Content, rounds: number): void {
+  write(statement: Statement, content: Content, rounds: number): void {
     const { pass } = this;
-    if (fields.length === 0 || !this.isWriting) return this.fill(statement, bytes.length * rounds, bytes);
+    const { bytes, fields } = content;
+    if (fields.length === 0 || !pass.isFinal || !pass.space.section?.hasBytes)
+      return this.fill(statement, bytes.length * rounds, bytes);
     for (let round = 0; round < rounds; round++) {
       if (round > 0) pass.spend(20 * fields.length, fields[0].site);
-      const settled = bytes.slice();
-      const fixups: Fixup[] = [];
-      for (const field of fields) {
-        const fixup = pass.unit.reporter.attempt(() => settle(field, settled, pass));
-        if (fixup) fixups.push(fixup);
-      }
-      this.fill(statement, settled.length, settled, fixups);
+      this.writeWithFields(statement, content);
     }
+  }
+
+  private writeWithFields(statement: Statement, { bytes, fields }: Content): void {
+    const { pass } = this;
+    const settled = bytes.slice();
+    const fixups = fields.map((field) => pass.unit.reporter.attempt(() => settle(field, settled, pass)));
+    const open = fixups.includes(undefined)
+      ? fixups.filter((fixup) => fixup !== undefined)
+      : (fixups as Fixup[]);
+    this.fill(statement, settled.length, settled, open);
   }
 }

@@ -27,6 +27,8 @@ export interface Program {
   readonly start: Site;
 }
 
+const ANY_CPU = cpuLevel('default')!;
+
 /** One walk through the statements. A label that lies ahead has the value that the walk before gave it. */
 export class Pass implements Scope {
   readonly unit: Unit;
@@ -35,9 +37,9 @@ export class Pass implements Scope {
   readonly warnings: Warnings;
   readonly output = new Output(this);
   bits: LineEntry['bits'];
-  cpu = cpuLevel('default')!;
+  cpu = ANY_CPU;
   defaultRel: boolean;
-  floatMode: FloatMode;
+  private chosenFloatMode: FloatMode;
   /** What `org` has said. */
   origin: bigint | undefined;
   space: Space;
@@ -60,7 +62,7 @@ export class Pass implements Scope {
   ) {
     // NASM starts a pass with these two as the last one left them.
     this.defaultRel = before?.defaultRel ?? false;
-    this.floatMode = before?.floatMode ?? DEFAULT_FLOAT_MODE;
+    this.chosenFloatMode = before?.floatMode ?? DEFAULT_FLOAT_MODE;
     ({ unit: this.unit, labels: this.labels, sections: this.sections, firstBits: this.bits } = program);
     this.warnings = new Warnings(this.unit.reporter);
     this.sections.rewind();
@@ -73,6 +75,15 @@ export class Pass implements Scope {
     if (this.recording) (this.recording.warnings ??= []).push(warning);
     else if (this.isFinal) this.warnings.warn(...warning);
   };
+
+  get floatMode(): FloatMode {
+    if (this.recording) this.recording.onlyForThisPass = true;
+    return this.chosenFloatMode;
+  }
+
+  set floatMode(mode: FloatMode) {
+    this.chosenFloatMode = mode;
+  }
 
   spend(steps: number, site: Site): void {
     this.program.budget.spend(steps, site);
@@ -91,6 +102,7 @@ export class Pass implements Scope {
 
   start(): Sum {
     this.layoutReads++;
+    if (this.recording) this.recording.readsPlace = true;
     return numberSum(0n, this.space.origin.bases);
   }
 
@@ -99,8 +111,8 @@ export class Pass implements Scope {
     const label = labels.find(use);
     this.layoutReads++;
     this.work++;
-    recording?.labels.push(label);
-    recording?.values.push(label.value);
+    if (recording?.reads) recording.reads.push({ label, value: label.value });
+    else if (recording) recording.reads = [{ label, value: label.value }];
     if (label.value) return label.value;
     if (recording) recording.onlyForThisPass = true;
     if (critical) throw labels.notDefined(use, true);
@@ -130,12 +142,16 @@ export class Pass implements Scope {
   /** Carries out a statement, and reports what is wrong with it. */
   run(statement: Statement): void {
     const { label, body, error } = statement;
-    const { reporter } = this.unit;
     this.work++;
-    if (label) reporter.attempt(() => this.defineLabel(statement, label));
-    if (error) reporter.error(error.message, error.site, error.reason, error.repairs);
-    else if (body?.kind === 'directive') reporter.attempt(() => body.obey(this));
-    else if (body && body.kind !== 'equ') reporter.attempt(() => assembleBody(statement, body, this));
+    try {
+      if (label) this.defineLabel(statement, label);
+      if (error) throw error;
+      if (body?.kind === 'directive') body.obey(this);
+      else if (body && body.kind !== 'equ') assembleBody(statement, body, this);
+    } catch (fault) {
+      if (!(fault instanceof SourceError)) throw fault;
+      this.unit.reporter.error(fault.message, fault.site, fault.reason, fault.repairs);
+    }
     this.lineOffset = this.space.offset;
   }
 

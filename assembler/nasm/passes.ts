@@ -2,19 +2,18 @@ import { quote, type Site, SourceError } from '../diagnostics';
 import { LIMITS } from '../limits';
 import type { SourceFile } from '../source/source-set';
 import type { Expression } from './expression';
+import { KnownInstructions } from './known-instructions';
 import { addressAt } from './labels';
 import type { Names } from './names';
 import { Pass, type Program } from './pass';
 import { pushFile } from './preprocess/files';
 import { addFunctions } from './preprocess/functions';
-import { readLines, type SourceLine } from './preprocess/lines';
 import { preprocess } from './preprocess/preprocessor';
 import { addStandardDefines } from './preprocess/standard-defines';
 import { addStandardMacros, STANDARD_MACROS } from './preprocess/standard-macros';
 import { type Host, State } from './preprocess/state';
 import { parseStatement, type Statement } from './statement';
 import { sameSum, type Sum } from './sum';
-import { textOfTokens } from './tokens';
 
 /** A statement, or something that the preprocessor did between two. It gives false if that would now differ. */
 type Step = Statement | ((pass: Pass) => boolean);
@@ -36,7 +35,6 @@ function evaluatesTo(expression: Expression, value: Sum, pass: Pass): boolean {
  * We keep the statements, and do so again only if a symbol that the preprocessor read has changed.
  */
 export class Passes {
-  readonly lines = new Map<SourceFile, readonly SourceLine[]>();
   /** As the source last left it. */
   preprocessor: State | undefined;
   private steps: Step[] | undefined;
@@ -70,19 +68,6 @@ export class Passes {
       );
     }
     return final;
-  }
-
-  /** Whether the source names a 64-bit register before any `bits`. */
-  startsIn64Bits(): boolean {
-    for (const step of this.steps ?? []) {
-      const text =
-        typeof step === 'function'
-          ? ''
-          : textOfTokens(step.line.tokens.filter(({ kind }) => kind !== 'string'));
-      if (/^\[\s*bits\b/i.test(text)) return false;
-      if (/\br([a-d]x|[sd]i|[sb]p|8|9|1[0-5])\b/i.test(text)) return true;
-    }
-    return false;
   }
 
   /** `section.NAME.start` and its `vstart` get their addresses when the sections are placed. */
@@ -127,11 +112,17 @@ export class Passes {
     addStandardMacros(STANDARD_MACROS, state);
     addFunctions(state);
     for (const file of this.files.toReversed()) pushFile(file, state);
-    const macroNames = () => state.macros.names();
+    const surroundings = { known: new KnownInstructions(), macroNames: () => state.macros.names() };
+    let { bits, cpu } = pass;
     preprocess(state, (line) => {
-      const statement = parseStatement(line, macroNames);
+      if (bits !== pass.bits || cpu !== pass.cpu)
+        [bits, cpu, surroundings.known] = [pass.bits, pass.cpu, new KnownInstructions()];
+      const statement = parseStatement(line, surroundings);
+      const { body, times, head } = statement;
+      const isNew = body?.kind === 'instruction' && !body.last && !times;
       steps.push(statement);
       pass.run(statement);
+      if (isNew && !body.parsed) surroundings.known.add(line.tokens.slice(line.tokens.indexOf(head)), body);
     });
     pass.work += 4 * steps.length + state.tokensMade;
   }
@@ -161,10 +152,6 @@ export class Passes {
       warn: (...warning) => inEachPass((later) => later.warn(...warning)),
       lateError: (message: string, site: Site) =>
         inEachPass(({ isFinal, unit }) => isFinal && unit.reporter.error(message, site)),
-      linesOf: (file) => {
-        if (!this.lines.has(file)) this.lines.set(file, readLines(file));
-        return this.lines.get(file)!;
-      },
     };
   }
 }

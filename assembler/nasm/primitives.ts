@@ -1,14 +1,15 @@
 import { quote, SourceError, unsupported } from '../diagnostics';
 import { hex } from '../hex';
+import type { MacroCalls } from '../source/mapped-text';
 import { suggest } from '../spelling';
 import { TokenCursor } from './cursor';
 import { DEFAULT_FLOAT_MODE } from './floats';
 import { cpuLevel } from './instruction';
 import type { Pass } from './pass';
 import { checkBoundary, parseSection } from './section-directive';
-import { parseOperand, type Statement } from './statement';
+import { parseOperand } from './statement';
 import { isNumber, soleBase } from './sum';
-import { isOther, siteOf, textOfTokens, type Token, withoutSpaces } from './tokens';
+import { isOther, siteOf, skipSpaces, textOfTokens, type Token, withoutSpaces } from './tokens';
 
 type Action = (pass: Pass) => void;
 
@@ -123,13 +124,12 @@ const PRIMITIVES: Readonly<Record<string, Primitive>> = {
 };
 
 /** A directive in square brackets. NASM does not look at what follows the first `]`. */
-export function parsePrimitive(statement: Statement): Action {
-  const { tokens, calls } = statement.line;
+export function parsePrimitive(tokens: readonly Token[], calls: MacroCalls): Action {
+  const open = skipSpaces(tokens, 0);
   const close = tokens.findIndex((token) => isOther(token, ']'));
-  const inside = tokens.slice(tokens.indexOf(statement.head) + 1, Math.max(close, 0));
+  const inside = tokens.slice(open + 1, Math.max(close, 0));
   const [word] = withoutSpaces(inside);
-  if (!word)
-    throw new SourceError('expected a directive and a ] after this [', siteOf(statement.head, calls));
+  if (!word) throw new SourceError('expected a directive and a ] after this [', siteOf(tokens[open], calls));
   const name = word.text.toLowerCase();
   if (Object.hasOwn(PRIMITIVES, name))
     return PRIMITIVES[name](

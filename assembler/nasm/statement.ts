@@ -1,22 +1,20 @@
 import { quote, type Site, SourceError } from '../diagnostics';
+import type { MacroCalls, Position } from '../source/mapped-text';
 import { nearestNames, suggest } from '../spelling';
 import { TokenCursor } from './cursor';
 import { type Item, parseItems, someItem } from './data';
 import { NASM_DIRECTIVE_NAMES } from './directive-names';
 import { type Expression, isFloat, parseExpression } from './expression';
-import {
-  isInstructionWord,
-  listNasmMnemonics,
-  type ParsedInstruction,
-  parseInstruction,
-} from './instruction';
-import type { Encoded } from './encodings';
+import { isInstructionWord, listNasmMnemonics, parseInstruction } from './instruction';
+import type { InstructionBody } from './encodings';
+import type { KnownInstructions } from './known-instructions';
 import type { Label } from './labels';
 import type { Pass } from './pass';
 import type { ExpandedLine } from './preprocess/preprocessor';
+import { placeInLine } from './preprocess/state';
 import { parsePrimitive } from './primitives';
 import { readable, unquote } from './strings';
-import { isOther, type Token, withoutSpaces } from './tokens';
+import { isOther, NOWHERE, type Token } from './tokens';
 import { isKeyword, isPrefix, isRegister } from './words';
 
 export interface Operand {
@@ -26,7 +24,7 @@ export interface Operand {
 
 /** What makes bytes or room. */
 export type Body =
-  | { kind: 'instruction'; instruction: ParsedInstruction; last: Encoded | undefined }
+  | InstructionBody
   /** `onlyRoom`: every item is a `?`. */
   | { kind: 'data'; list: Item; itemSize: number; isText: boolean; hasRoom: boolean; onlyRoom: boolean }
   | { kind: 'reserve'; count: Operand; itemSize: number }
@@ -34,7 +32,11 @@ export type Body =
 
 /** A line, parsed once and carried out in each pass. */
 export interface Statement {
-  line: ExpandedLine;
+  calls: MacroCalls;
+  /** Where `head` stands in its line. */
+  position: Position;
+  /** The standard macro, such as `align`, whose padding it is. */
+  paddingOf: string | undefined;
   label: { token: Token; site: Site; found: Label | undefined; hasColon: boolean } | undefined;
   /** The first token after the label. */
   head: Token;
@@ -156,14 +158,26 @@ function parseLabel(cursor: TokenCursor): Statement['label'] {
   return { token, site, found: undefined, hasColon };
 }
 
-function parseInto(statement: Statement, whole: TokenCursor, macroNames: () => string[]): void {
-  if (whole.sees('[')) {
-    statement.body = { kind: 'directive', obey: parsePrimitive(statement) };
-    return;
-  }
+/** What a line is parsed against. */
+export interface Surroundings {
+  /** For the current mode. */
+  readonly known: KnownInstructions;
+  macroNames(): string[];
+}
+
+function takeInstruction(statement: Statement, body: InstructionBody): void {
+  statement.operation = body.operation;
+  statement.body = body;
+}
+
+function parseInto(statement: Statement, whole: TokenCursor, { known, macroNames }: Surroundings): void {
+  const unlabelled = known.find(whole);
+  if (unlabelled) return takeInstruction(statement, unlabelled);
   statement.label = parseLabel(whole);
   if (whole.atEnd) return;
   statement.head = whole.peek()!;
+  const instruction = statement.label && known.find(whole);
+  if (instruction) return takeInstruction(statement, instruction);
   const cursor = takeTimes(whole, statement);
   const word = cursor.peekWord();
   if (isPseudoInstruction(word)) {
@@ -174,18 +188,21 @@ function parseInto(statement: Statement, whole: TokenCursor, macroNames: () => s
     cursor.expectEnd();
     statement.body = body;
   } else if (isInstructionWord(word) || isPrefix(word) || isSegmentRegister(word)) {
-    const instruction = parseInstruction(cursor);
-    statement.operation = instruction.operation;
-    statement.body = { kind: 'instruction', instruction, last: undefined };
+    const parsed = parseInstruction(cursor);
+    takeInstruction(statement, { kind: 'instruction', operation: parsed.operation, parsed, last: undefined });
   } else {
     throw unknownOperation(cursor, statement, macroNames);
   }
 }
 
-export function parseStatement(line: ExpandedLine, macroNames: () => string[]): Statement {
-  const tokens = withoutSpaces(line.tokens);
+const PADS = /^(alignb?|at|iend)$/;
+
+export function parseStatement(line: ExpandedLine, surroundings: Surroundings): Statement {
+  const { tokens } = line;
   const statement: Statement = {
-    line,
+    calls: line.calls,
+    position: 0,
+    paddingOf: undefined,
     label: undefined,
     head: tokens[0],
     operation: '',
@@ -194,10 +211,15 @@ export function parseStatement(line: ExpandedLine, macroNames: () => string[]): 
     error: undefined,
   };
   try {
-    parseInto(statement, new TokenCursor(tokens, line.calls), macroNames);
+    if (line.spaced) statement.body = { kind: 'directive', obey: parsePrimitive(line.spaced, line.calls) };
+    else parseInto(statement, new TokenCursor(tokens, line.calls), surroundings);
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     statement.error = error;
   }
+  const { head } = statement;
+  const { madeBy } = line.source;
+  statement.position = placeInLine(head, line.source);
+  if (madeBy && head.position === NOWHERE && PADS.test(madeBy)) statement.paddingOf = madeBy;
   return statement;
 }

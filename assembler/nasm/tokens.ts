@@ -1,5 +1,11 @@
 import type { Site } from '../diagnostics';
-import { type MacroCalls, type MappedText, type Position, TextBuilder } from '../source/mapped-text';
+import {
+  type MacroCalls,
+  type MappedText,
+  type Position,
+  TextBuilder,
+  verbatim,
+} from '../source/mapped-text';
 import { readable } from './strings';
 
 export type TokenKind =
@@ -34,6 +40,7 @@ export const NOWHERE: Position = -1;
 export class Token {
   /** What messages point to: itself, or the token in whose place the preprocessor put it. */
   readonly shown: Token;
+  private lowerCase: string | undefined = undefined;
 
   /** `length` characters at `position` spell it. */
   constructor(
@@ -44,6 +51,11 @@ export class Token {
     use?: Token,
   ) {
     this.shown = use ? use.shown : this;
+  }
+
+  /** A name in lower case; empty for any other token. */
+  get word(): string {
+    return (this.lowerCase ??= this.kind === 'name' ? this.text.toLowerCase() : '');
   }
 
   /** A name that is written here in short, such as `%%skip`, under its full text. */
@@ -69,7 +81,7 @@ export const withoutSpaces = (tokens: readonly Token[]): Token[] => tokens.filte
 
 /** The index of the first token from `index` on that is no space. */
 export function skipSpaces(tokens: readonly Token[], index: number): number {
-  while (tokens[index] === SPACE) index++;
+  while (index < tokens.length && tokens[index] === SPACE) index++;
   return index;
 }
 
@@ -82,6 +94,11 @@ export function trimmed(tokens: readonly Token[], from = 0, to = tokens.length):
 export const spell = (token: Token): string => (token.kind === 'indirect' ? `%[${token.text}]` : token.text);
 
 export const textOfTokens = (tokens: readonly Token[]): string => tokens.map(spell).join('');
+
+function writtenText(token: Token): string {
+  const { text, length } = token;
+  return text.length === length ? text : readable(spell(token)).padEnd(length).slice(0, length);
+}
 
 /** Some tokens as a site. Most sites are never looked at, so the text is put together on demand. */
 export class TokenSite implements Site {
@@ -104,13 +121,15 @@ export class TokenSite implements Site {
   }
 
   private build(): MappedText {
+    if (this.to === this.from + 1)
+      return verbatim(writtenText(this.tokens[this.from].shown), this.tokens[this.from].shown.position);
     const builder = new TextBuilder();
     let previous: Token | undefined;
     for (const { shown } of withoutSpaces(this.tokens.slice(this.from, this.to))) {
       if (shown === previous) continue;
-      const { position, length } = shown;
+      const { position } = shown;
       if (previous && previous.position + previous.length !== position) builder.extend(' ');
-      builder.append(readable(spell(shown)).padEnd(length).slice(0, length), { position });
+      builder.append(writtenText(shown), { position });
       previous = shown;
     }
     return builder.build();

@@ -9,3 +9,6 @@ export function lastAtOrBelow(count: number, valueAt: (index: number) => number,
   }
   return low;
 }
+
+export const lastNotAbove = (values: readonly number[], limit: number): number =>
+  lastAtOrBelow(values.length, (index) => values[index], limit);

@@ -3,7 +3,7 @@ import type { SourceFiles, SourceLocation } from '../types';
 import { decode } from './decode';
 import { type MappedText, type Position, verbatim } from './mapped-text';
 import { joinPath } from './paths';
-import { lastAtOrBelow } from './search';
+import { lastNotAbove } from './search';
 
 export interface SourceFile {
   path: string;
@@ -32,6 +32,7 @@ export class SourceSet {
   private readonly contents = new Map<string, Uint8Array>();
   private readonly byPath = new Map<string, SourceFile>();
   private readonly inOrder: SourceFile[] = [];
+  private readonly bases: Position[] = [];
 
   constructor(private readonly files: SourceFiles) {}
 
@@ -70,34 +71,35 @@ export class SourceSet {
     if (text.includes('\0')) throw new UnreadableFile(`${path} is a binary file, not source text`);
     // DOS editors end a file with Ctrl-Z.
     const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-    const file = { ...this.describe(path, body.replace(/\r\n?/g, '\n')), singleByte, includedAt };
+    const file = this.add(path, body.replace(/\r\n?/g, '\n'), singleByte, includedAt);
     this.byPath.set(path, file);
-    this.inOrder.push(file);
     return file;
   }
 
   /** Text that is in no file, such as a define from the command line. Errors in it go to the main source. */
   addUnwritten(text: string): SourceFile {
-    const file = this.describe('', text);
-    this.inOrder.push(file);
-    return file;
+    return this.add('', text);
   }
 
-  private describe(path: string, text: string): SourceFile {
+  private add(path: string, text: string, singleByte = false, includedAt?: Position): SourceFile {
     const lineStarts = [0];
     for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) lineStarts.push(end + 1);
     const last = this.inOrder.at(-1);
-    return { path, text, singleByte: false, base: last ? last.base + last.text.length + 1 : 0, lineStarts };
+    const base = last ? last.base + last.text.length + 1 : 0;
+    const file = { path, text, singleByte, base, lineStarts, includedAt };
+    this.inOrder.push(file);
+    this.bases.push(base);
+    return file;
   }
 
   fileAt(position: Position): SourceFile {
-    return this.inOrder[lastAtOrBelow(this.inOrder.length, (index) => this.inOrder[index].base, position)];
+    return this.inOrder[lastNotAbove(this.bases, position)];
   }
 
   locate(position: Position): SourceLocation {
     const { path, base, lineStarts } = this.fileAt(position);
     if (path === '') return { file: this.inOrder[0].path, line: 1, column: 1 };
-    const line = lastAtOrBelow(lineStarts.length, (index) => lineStarts[index], position - base);
+    const line = lastNotAbove(lineStarts, position - base);
     return { file: path, line: line + 1, column: position - base - lineStarts[line] + 1 };
   }
 
@@ -110,7 +112,7 @@ export class SourceSet {
   /** The characters from `position` to the end of its line. */
   restOfLine(position: Position): string {
     const { text, base, lineStarts } = this.fileAt(position);
-    const line = lastAtOrBelow(lineStarts.length, (index) => lineStarts[index], position - base);
+    const line = lastNotAbove(lineStarts, position - base);
     return text.slice(position - base, (lineStarts.at(line + 1) ?? text.length + 1) - 1);
   }
 }

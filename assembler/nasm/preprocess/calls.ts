@@ -2,7 +2,7 @@ import { FatalError, quote } from '../../diagnostics';
 import { LIMITS } from '../../limits';
 import { isOther, madeFor, skipSpaces, type Token } from '../tokens';
 import { argumentCount } from './expander';
-import { lineOf } from './lines';
+import { BodyReader, lineOf } from './lines';
 import { accepts, argumentAt, argumentStarts, type Macro } from './macros';
 import type { State } from './state';
 
@@ -43,9 +43,17 @@ function matchTrailingComma(
 
 /** The call whose name is at `index`, if there is a macro that takes its arguments. */
 function matchCall(tokens: readonly Token[], index: number, state: State): Call | undefined {
+  const named = state.macros.find(tokens[index].text, tokens[index].word);
+  return named.length > 0 ? chooseMacro(named, tokens, index, state) : undefined;
+}
+
+function chooseMacro(
+  named: readonly Macro[],
+  tokens: readonly Token[],
+  index: number,
+  state: State,
+): Call | undefined {
   const use = tokens[index];
-  const named = state.macros.find(use.text);
-  if (named.length === 0) return undefined;
   const candidates = named.filter(({ running, recursive }) => running === 0 || recursive);
   if (candidates.length === 0) return undefined;
   const starts = argumentStarts(tokens, index + 1, state);
@@ -89,10 +97,10 @@ function enter({ macro, operands }: Call, use: Token, label: readonly Token[], s
     const lines = body(operands, use, state).map((tokens) =>
       lineOf(tokens, line.start, line.end, macro.name),
     );
-    state.push('macro', lines, expansion, calls);
+    state.push('macro', new BodyReader(lines), expansion, calls);
   } else {
     const call = { macro: macro.name, location: sources.locate(state.placeOf(use)) };
-    state.push('macro', body, expansion, [call, ...calls]);
+    state.push('macro', new BodyReader(body), expansion, [call, ...calls]);
   }
   macro.running++;
 }
@@ -108,6 +116,7 @@ export function callMacro(tokens: readonly Token[], state: State): readonly Toke
     return [];
   }
   let index = skipSpaces(tokens, first + 1);
+  if (index === tokens.length) return undefined;
   if (isOther(tokens[index], ':')) index = skipSpaces(tokens, index + 1);
   const labelled = tokens[index]?.kind === 'name' ? matchCall(tokens, index, state) : undefined;
   if (!labelled) return undefined;

@@ -7,24 +7,27 @@ import { CONTEXT_DIRECTIVES } from './context-directives';
 import { DEFINE_DIRECTIVES, type Directive, readName } from './define-directives';
 import { include, readFileName } from './files';
 import type { Frame } from './input';
+import { BodyReader } from './lines';
 import { overlap, parseSignature } from './macros';
 import { readPackageName, usePackage } from './packages';
 import type { State } from './state';
 
-export const OPENS_MACRO = /^%i?r?macro$/;
+const OPENS_MACRO = /^%i?r?macro$/;
 const CLOSES_MACRO = /^%endm(acro)?$/;
 
 /** The body is taken first, so that a fault in the first line does not have it assembled. */
-export function skipBody(word: Token, state: State) {
+function takeBody(word: Token, state: State) {
   const isMacro = OPENS_MACRO.test(word.text.toLowerCase());
   const { input } = state;
   const body = isMacro ? input.takeBlock(OPENS_MACRO, CLOSES_MACRO) : input.takeBlock(/^%rep$/, /^%endrep$/);
   if (!body) throw state.error(`this ${word.text} has no ${isMacro ? '%endmacro' : '%endrep'}`, word);
+  state.spendTokens(body.length);
+  if (input.top.kind === 'file') for (const line of body) state.setAside.set(line.start, line);
   return body;
 }
 
 const defineMacro: Directive = (rest, word, state) => {
-  const body = skipBody(word, state);
+  const body = takeBody(word, state);
   const [name, after] = readName(rest, word, state);
   const signature = parseSignature(name, after, state);
   const { least, most, greedy, defaults } = signature;
@@ -33,7 +36,7 @@ const defineMacro: Directive = (rest, word, state) => {
   const earlier = state.macros.find(name.text).find((other) => overlap(other, signature));
   if (earlier?.name === name.text)
     state.warn('pp-macro-redef-multi', `macro ${quote(name.text)} is defined again`, name);
-  state.spendTokens(body.length + state.macros.find(name.text).length);
+  state.spendTokens(state.macros.find(name.text).length);
   state.macros.add({
     ...signature,
     ignoresCase: /^%i/i.test(word.text),
@@ -59,7 +62,7 @@ const removeMacro: Directive = (rest, word, state) => {
 };
 
 const repeat: Directive = (rest, word, state) => {
-  const body = skipBody(word, state);
+  const body = takeBody(word, state);
   const operand = trimmed(rest);
   const count = state.number(operand[0]?.text === '.nolist' ? operand.slice(1) : operand, word);
   if (count > LIMITS.statements)
@@ -67,7 +70,8 @@ const repeat: Directive = (rest, word, state) => {
   if (count < 0n) state.warn('pp-rep-negative', `the count of this %rep comes to ${count}`, word);
   if (state.input.frames.length >= LIMITS.nasmNesting)
     throw new FatalError(`repeats are nested more than ${LIMITS.nasmNesting} deep`, state.siteOf(word));
-  if (count > 0n) state.push('repeat', body, state.input.top.expansion, state.calls, Number(count) - 1);
+  if (count > 0n)
+    state.push('repeat', new BodyReader(body, Number(count)), state.input.top.expansion, state.calls);
 };
 
 const leaving =

@@ -59,6 +59,9 @@ function stripped(operand: readonly Token[]): Token[] {
   return tokens.filter((_, index) => index > 0 && index !== close);
 }
 
+const mayNeedPasting = (token: Token): boolean =>
+  token.kind === 'context-local' || token.kind === 'directive' || isPaste(token);
+
 /**
  * Expands defines. The rest of the line is a stack, with its next token on top. A body goes on to it from its
  * last token to its first, and each name is expanded as it lands, so that it can take what follows as arguments.
@@ -72,7 +75,7 @@ export class Expander {
   expand(tokens: readonly Token[]): readonly Token[] {
     for (let round = 0; ; round++) {
       const expanded = this.expandOnce(tokens);
-      if (!expanded && (round > 0 || !this.mayNeedPasting(tokens))) return tokens;
+      if (!expanded && (round > 0 || !tokens.some(mayNeedPasting))) return tokens;
       const pasted = pasteDefines(expanded ?? tokens);
       if (!pasted) return expanded ?? tokens;
       this.state.spendTokens(pasted.length);
@@ -92,15 +95,10 @@ export class Expander {
     }
   }
 
-  private mayNeedPasting(tokens: readonly Token[]): boolean {
-    return tokens.some(
-      (token) => token.kind === 'context-local' || token.kind === 'directive' || isPaste(token),
-    );
-  }
-
   private expandOnce(tokens: readonly Token[]): Token[] | undefined {
-    const first = tokens.findIndex((token) => this.state.definesFor(token).length > 0);
-    if (first < 0) return undefined;
+    let first = 0;
+    while (first < tokens.length && this.state.definesFor(tokens[first]).length === 0) first++;
+    if (first === tokens.length) return undefined;
     const result = tokens.slice(0, first);
     const stack = tokens.slice(first).reverse();
     let changed = false;
@@ -114,9 +112,12 @@ export class Expander {
 
   /** If a call is on top, puts its expansion there, and gives how much of the stack is still to be expanded. */
   private expandTop(stack: Token[]): number | undefined {
+    const candidates = this.state.definesFor(stack[stack.length - 1]);
+    return candidates.length > 0 ? this.expandCall(stack, candidates) : undefined;
+  }
+
+  private expandCall(stack: Token[], candidates: readonly Define[]): number | undefined {
     const use = stack[stack.length - 1];
-    const candidates = this.state.definesFor(use);
-    if (candidates.length === 0) return undefined;
     let [define] = candidates;
     let operands: Token[][] = [];
     let rest = stack.length - 1;

@@ -2,6 +2,7 @@ import type { SourceFile } from '../../source/source-set';
 import { readable, toByteString, unquote } from '../strings';
 import { type Token, withoutSpaces } from '../tokens';
 import { stringToken } from './expander';
+import { FileReader } from './lines';
 import type { State } from './state';
 
 export function readFileName(tokens: readonly Token[], word: Token, state: State): [string, Token] {
@@ -18,7 +19,7 @@ export function findFile(name: string, token: Token, state: State): Token | unde
 }
 
 export function pushFile(file: SourceFile, state: State): void {
-  state.push('file', state.host.linesOf(file), undefined, state.calls);
+  state.push('file', new FileReader(file), undefined, state.calls);
 }
 
 export function include(rest: readonly Token[], word: Token, state: State): void {

@@ -1,6 +1,6 @@
 import type { MacroCalls } from '../../source/mapped-text';
 import type { Token } from '../tokens';
-import type { SourceLine } from './lines';
+import type { LineReader, SourceLine } from './lines';
 import type { Macro } from './macros';
 
 /** One call of a multi-line macro. */
@@ -19,10 +19,7 @@ export interface Expansion {
 /** Lines that are being read: of a file, of a macro or of a `%rep`. */
 export interface Frame {
   kind: 'file' | 'macro' | 'repeat';
-  lines: readonly SourceLine[];
-  next: number;
-  /** Rounds still to come after this one. */
-  rounds: number;
+  lines: LineReader;
   /** The call whose parameters its lines see. */
   expansion: Expansion | undefined;
   calls: MacroCalls;
@@ -44,9 +41,9 @@ export class Input {
   next(): SourceLine | undefined {
     while (this.frames.length > 0) {
       const frame = this.top;
-      if (frame.next < frame.lines.length) return frame.lines[frame.next++];
-      if (frame.rounds-- > 0 && frame.lines.length > 0) frame.next = 0;
-      else this.onEnd(this.frames.pop()!);
+      const line = frame.leftEarly ? undefined : frame.lines.next();
+      if (line) return line;
+      this.onEnd(this.frames.pop()!);
     }
     return undefined;
   }
@@ -61,21 +58,18 @@ export class Input {
   leave(frame: Frame): void {
     for (const inner of this.frames.slice(this.frames.lastIndexOf(frame))) {
       if (inner !== frame && inner.kind === 'macro') return;
-      inner.next = inner.lines.length;
-      inner.rounds = 0;
       inner.leftEarly = true;
     }
   }
 
   /** Takes the lines up to the directive that closes a block; undefined if the frame ends before that. */
   takeBlock(opens: RegExp, closes: RegExp): SourceLine[] | undefined {
-    const frame = this.top;
-    const start = frame.next;
-    for (let depth = 1; frame.next < frame.lines.length;) {
-      const { directive } = frame.lines[frame.next++];
-      if (!directive) continue;
-      if (opens.test(directive)) depth++;
-      else if (closes.test(directive) && --depth === 0) return frame.lines.slice(start, frame.next - 1);
+    const { lines } = this.top;
+    const block: SourceLine[] = [];
+    for (let [line, depth] = [lines.next(), 1]; line; line = lines.next()) {
+      if (line.directive && opens.test(line.directive)) depth++;
+      else if (line.directive && closes.test(line.directive) && --depth === 0) return block;
+      block.push(line);
     }
     return undefined;
   }

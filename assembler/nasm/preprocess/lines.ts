@@ -54,20 +54,47 @@ function tokenizeJoined(text: string, position: Position, isBytes: boolean): Tok
 /** What the C preprocessor leaves in its output: `# 12 "boot.asm"`. */
 const LINE_MARKER = /^#[ \t]+\d/;
 
-/** The lines of a file that hold anything but a comment. */
-export function readLines({ text, base, lineStarts, singleByte }: SourceFile): SourceLine[] {
-  const lines: SourceLine[] = [];
-  const endOf = (line: number) => (line + 1 < lineStarts.length ? lineStarts[line + 1] - 1 : text.length);
-  for (let line = 0; line < lineStarts.length; line++) {
-    const first = line;
-    while (line + 1 < lineStarts.length && text[endOf(line) - 1] === '\\') line++;
-    const [start, end] = [lineStarts[first], endOf(line)];
-    const written = text.slice(start, end);
-    const tokens = (line > first ? tokenizeJoined : tokenize)(written, base + start, singleByte);
-    if (tokens[0] === SPACE) tokens.shift();
-    if (written[0] === '#' && LINE_MARKER.test(written))
-      tokens[0] = new Token('directive', '%line', base + start, 1);
-    if (tokens.length > 0) lines.push(lineOf(tokens, base + start, base + end));
+/** Lines, one after another. */
+export interface LineReader {
+  next(): SourceLine | undefined;
+}
+
+/** The lines of a file that hold anything but a comment. They are made as they are needed, so that few are kept. */
+export class FileReader implements LineReader {
+  private number = 0;
+
+  constructor(private readonly file: SourceFile) {}
+
+  next(): SourceLine | undefined {
+    const { text, base, lineStarts, singleByte } = this.file;
+    while (this.number < lineStarts.length) {
+      const first = this.number++;
+      while (this.number < lineStarts.length && text[lineStarts[this.number] - 2] === '\\') this.number++;
+      const start = lineStarts[first];
+      const end = this.number < lineStarts.length ? lineStarts[this.number] - 1 : text.length;
+      const written = text.slice(start, end);
+      const tokens = (this.number > first + 1 ? tokenizeJoined : tokenize)(written, base + start, singleByte);
+      if (tokens.length === 0) continue;
+      if (tokens[0] === SPACE) tokens.shift();
+      if (written[0] === '#' && LINE_MARKER.test(written))
+        tokens[0] = new Token('directive', '%line', base + start, 1);
+      return lineOf(tokens, base + start, base + end);
+    }
+    return undefined;
   }
-  return lines;
+}
+
+/** The body of a macro or a repeat, as many times as asked. */
+export class BodyReader implements LineReader {
+  private index = 0;
+
+  constructor(
+    private readonly lines: readonly SourceLine[],
+    private rounds = 1,
+  ) {}
+
+  next(): SourceLine | undefined {
+    if (this.index === this.lines.length && --this.rounds > 0) this.index = 0;
+    return this.index < this.lines.length ? this.lines[this.index++] : undefined;
+  }
 }

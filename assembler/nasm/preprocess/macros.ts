@@ -101,13 +101,16 @@ export function parseSignature(name: Token, rest: readonly Token[], state: State
 
 const NONE: readonly Macro[] = [];
 
+const answeringTo = (name: string, macros: readonly Macro[]): Macro[] =>
+  macros.filter((macro) => macro.ignoresCase || macro.name === name);
+
 export class MacroTable {
   /** By the name in lower case, the newest first. */
   private readonly byName = new Map<string, Macro[]>();
 
-  find(name: string): readonly Macro[] {
-    const macros = this.byName.get(name.toLowerCase());
-    return macros?.filter((macro) => macro.ignoresCase || macro.name === name) ?? NONE;
+  find(name: string, lowerCase = name.toLowerCase()): readonly Macro[] {
+    const macros = this.byName.get(lowerCase);
+    return macros ? answeringTo(name, macros) : NONE;
   }
 
   names(): string[] {

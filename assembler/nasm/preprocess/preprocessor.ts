@@ -4,7 +4,7 @@ import type { MacroCalls } from '../../source/mapped-text';
 import { suggest } from '../../spelling';
 import { NASM_DIRECTIVE_NAMES } from '../directive-names';
 import { tokenize } from '../lexer';
-import { madeFor, NOWHERE, SPACE, type Token, trimmed } from '../tokens';
+import { isOther, madeFor, NOWHERE, SPACE, type Token, trimmed, withoutSpaces } from '../tokens';
 import { callMacro } from './calls';
 import { testsNamed } from './conditions';
 import { DIRECTIVES } from './directives';
@@ -15,8 +15,10 @@ import type { State } from './state';
 
 /** A line for the assembler. */
 export interface ExpandedLine {
-  /** With their spaces. At least one is no space. */
+  /** Without spaces; there is at least one. */
   tokens: readonly Token[];
+  /** With them, for a directive in brackets. */
+  spaced: readonly Token[] | undefined;
   source: SourceLine;
   calls: MacroCalls;
 }
@@ -96,6 +98,7 @@ function readLine(line: SourceLine, state: State): readonly Token[] | undefined 
 /** Reads the input to its end, and hands over each line before it looks at the next. */
 export function preprocess(state: State, consume: (line: ExpandedLine) => void): void {
   const { input, unit } = state;
+  const readCurrent = () => readLine(state.line, state);
   let count = 0;
   for (let line = input.next(); line; line = input.next()) {
     const source = (state.line = line);
@@ -105,7 +108,11 @@ export function preprocess(state: State, consume: (line: ExpandedLine) => void):
       throw new FatalError(message, state.siteOf(line.tokens[0]));
     }
     if (input.top.kind !== 'file') state.spendTokens(line.tokens.length);
-    const tokens = unit.reporter.attempt(() => readLine(source, state));
-    if (tokens?.some((token) => token !== SPACE)) consume({ tokens, source, calls });
+    if (!state.conditionals.active && input.top.kind === 'file') state.setAside.set(line.start, line);
+    const spaced = unit.reporter.attempt(readCurrent);
+    if (!spaced) continue;
+    const tokens = withoutSpaces(spaced);
+    if (tokens.length > 0)
+      consume({ tokens, spaced: isOther(tokens[0], '[') ? spaced : undefined, source, calls });
   }
 }

@@ -2,7 +2,7 @@ import { FatalError, quote, type Repair, type Site, SourceError, unsupported } f
 import { grouped, LIMITS } from '../../limits';
 import { Conditionals } from '../../parse/conditionals';
 import type { MacroCalls, Position } from '../../source/mapped-text';
-import type { SourceFile, SourceSet } from '../../source/source-set';
+import type { SourceSet } from '../../source/source-set';
 import type { Unit } from '../../unit';
 import { TokenCursor } from '../cursor';
 import { type Expression, parseExpression } from '../expression';
@@ -13,7 +13,7 @@ import type { Warn } from '../warnings';
 import { type Define, DefineTable } from './defines';
 import { Expander } from './expander';
 import { type Expansion, type Frame, Input } from './input';
-import { lineOf, type SourceLine } from './lines';
+import { lineOf, type LineReader, type SourceLine } from './lines';
 import { MacroTable } from './macros';
 
 /** What the preprocessor needs of the assembler, which reads each line before the next one is expanded. */
@@ -27,7 +27,6 @@ export interface Host {
   /** Both count only in the last pass, when the symbols have their values. */
   readonly warn: Warn;
   lateError(message: string, site: Site): void;
-  linesOf(file: SourceFile): readonly SourceLine[];
 }
 
 /** What `%push` makes. */
@@ -54,6 +53,8 @@ export class State {
   readonly packages = new Set<string>();
   /** By file, what `%line` has said: the line after `after` is numbered `first`. */
   readonly renumbered = new Map<string, { after: number; first: number; step: number; file: string }>();
+  /** By their start, the lines that were passed over or put by, and so may never be obeyed. */
+  readonly setAside = new Map<Position, SourceLine>();
   /** For `%arg` and `%local`. */
   stack = { pointer: 'ebp', slot: 4, nextArgument: 8, locals: 0 };
   line = lineOf([], 0, 0);
@@ -72,24 +73,9 @@ export class State {
     this.conditionals = new Conditionals('%', unit.crossReference, unit.reporter);
   }
 
-  push(
-    kind: Frame['kind'],
-    lines: Frame['lines'],
-    expansion: Expansion | undefined,
-    calls: MacroCalls,
-    rounds = 0,
-  ) {
+  push(kind: Frame['kind'], lines: LineReader, expansion: Expansion | undefined, calls: MacroCalls): void {
     const conditionalDepth = this.conditionals.depth;
-    this.input.frames.push({
-      kind,
-      lines,
-      next: 0,
-      rounds,
-      expansion,
-      calls,
-      conditionalDepth,
-      leftEarly: false,
-    });
+    this.input.frames.push({ kind, lines, expansion, calls, conditionalDepth, leftEarly: false });
   }
 
   private endFrame({ kind, expansion, conditionalDepth, leftEarly }: Frame): void {
