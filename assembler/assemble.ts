@@ -1,4 +1,4 @@
-import { detectSyntax, firstSignOf, hasSignOfGas } from './detect-syntax';
+import { detectSyntax, firstSignOf, mayBeGas } from './detect-syntax';
 import { FatalError, type Site, siteAt, unsupported } from './diagnostics';
 import { GasFrontEnd } from './gas/front-end';
 import { DEFAULT_ORIGIN, type Linked } from './link/linker';
@@ -101,7 +101,6 @@ export function assemble(given: AssembleOptions): Assembly {
   }
   const asNasm = assembleAs('nasm', options, detected === 'nasm' ? undefined : detected);
   // What misled the count may have been a GAS source's comments, or its own macros.
-  const asGas =
-    !asNasm.ok && (hasSignOfGas(text) || text.includes('/*')) ? assembleAs('gas', options) : undefined;
+  const asGas = !asNasm.ok && mayBeGas(text) ? assembleAs('gas', options) : undefined;
   return asGas?.ok ? asGas : asNasm;
 }

@@ -70,8 +70,12 @@ export function detectSyntax(text: string): Syntax | 'fasm' | 'masm' | undefined
   return masm >= fasm ? 'masm' : 'fasm';
 }
 
-/** Whether anything in the text is written as for GNU as. */
-export const hasSignOfGas = (text: string): boolean => text.search(GAS) >= 0;
+/** Lines that GNU as cannot take outside a comment: a `%` directive, a `[`, or a comment after `;`. */
+const NEVER_GAS = /^[ \t]{0,80}(?:%\w|\[|;[ \t]{0,8}\w{1,40} \w{1,40} \w{1,40} \w)/m;
+
+/** False only if it is plain that GNU as would refuse the text. */
+export const mayBeGas = (text: string): boolean =>
+  !NEVER_GAS.test(text) || text.includes('/*') || text.search(GAS) >= 0;
 
 /** The first words that show a source to be for FASM or MASM. */
 export function firstSignOf(language: 'fasm' | 'masm', text: string): { index: number; length: number } {

@@ -1,11 +1,14 @@
 import { quote, SourceError } from '../diagnostics';
+import { outputTooLarge } from '../layout/object-file';
 import { negativeFill } from '../layout/tails';
+import { LIMITS } from '../limits';
 import { sizeOfItem, writeItem } from './data';
 import { assembleInstruction } from './encodings';
 import { type Content, headOf } from './output';
 import type { Pass } from './pass';
 import type { Body, Operand, Statement } from './statement';
 import { isNumber } from './sum';
+import { siteOf } from './tokens';
 
 /** A negative count is an error only in the last pass, as it may come right. */
 function countOf({ value, site }: Operand, operation: string, itemSize: () => number, pass: Pass): number {
@@ -61,6 +64,12 @@ function assembleData(
   if (!pass.isFinal || body.onlyRoom) return pass.output.fill(statement, size * times);
   if (body.list.kind === 'list' && body.list.items.length === 0)
     pass.warn('db-empty', `this ${statement.operation} has no data`, headOf(statement));
+  if (size > LIMITS.outputSize) throw outputTooLarge(headOf(statement));
+  const { idlePrefix, calls } = statement;
+  if (idlePrefix) {
+    const message = `${quote(idlePrefix.text)} is a prefix, and is ignored here; as a label, write $${idlePrefix.text}`;
+    pass.warn('other', message, siteOf(idlePrefix, calls));
+  }
   const content: Content = { bytes: [], fields: [] };
   pass.unit.reporter.attempt(() => writeItem(body.list, content, pass));
   if (content.bytes.length === size) pass.output.write(statement, content, times);

@@ -1,6 +1,5 @@
 import { byteCount, quote, type Site, SourceError, textOf } from '../diagnostics';
 import { hex } from '../hex';
-import { outputTooLarge } from '../layout/object-file';
 import { LIMITS } from '../limits';
 import { littleEndian } from '../symbols/values';
 import type { TokenCursor } from './cursor';
@@ -63,11 +62,16 @@ function parseItem(cursor: TokenCursor, size: number, depth: number, listMayFoll
     return { kind: 'dup', count: value, item: parseItem(cursor, size, depth + 1, true), site };
   if (size > 8)
     throw new SourceError(`an item of ${size} bytes must be a float or a string, such as 1.0`, site);
-  return { kind: 'number', size, value, site, stray: skipStray(cursor) };
+  return { kind: 'number', size, value, site, stray: skipStray(cursor, depth) };
 }
 
-/** NASM 2.16 passes over one token after a number, without a word. It is nearly always a lost comma. */
-function skipStray(cursor: TokenCursor): Site | undefined {
+/** Without a word, NASM 2.16 passes over one token after a number, or all from an unmatched `)` on. */
+function skipStray(cursor: TokenCursor, depth: number): Site | undefined {
+  if (depth === 0 && cursor.sees(')')) {
+    const rest = cursor.rest();
+    cursor.index = cursor.tokens.length;
+    return rest;
+  }
   if (endsItem(cursor) || cursor.peek()!.kind === 'broken') return undefined;
   const start = cursor.index++;
   if (endsItem(cursor)) return cursor.siteFrom(start);
@@ -113,7 +117,8 @@ export function sizeOfItem(item: Item, pass: Pass): number {
 function writeNumber(item: Extract<Item, { kind: 'number' }>, { bytes, fields }: Content, pass: Pass): void {
   const { size, site, stray } = item;
   const value = pass.evaluateWithoutRegisters(item);
-  if (stray) pass.warn('other', `${quote(textOf(stray))} is ignored; is a comma missing before it?`, stray);
+  if (stray)
+    pass.warn('other', `${quote(textOf(stray))} is ignored; is a comma or a bracket missing?`, stray);
   const known = isNumber(value);
   const above = value.number >> BigInt(size * 8);
   if (!known) fields.push({ offset: bytes.length, size, value, relative: false, site });
@@ -130,9 +135,9 @@ function writeNumber(item: Extract<Item, { kind: 'number' }>, { bytes, fields }:
 
 function writeCopies(item: Extract<Item, { kind: 'dup' }>, { bytes, fields }: Content, pass: Pass): void {
   const count = countOf(item, pass);
+  if (count === 0) return;
   const once: Content = { bytes: [], fields: [] };
   writeItem(item.item, once, pass);
-  if (bytes.length + count * once.bytes.length > LIMITS.outputSize) throw outputTooLarge(item.site);
   pass.spend(Math.ceil((count * once.bytes.length) / 16) + count * once.fields.length * 20, item.site);
   for (let round = 0; round < count && once.bytes.length > 0; round++) {
     for (const field of once.fields) fields.push({ ...field, offset: bytes.length + field.offset });

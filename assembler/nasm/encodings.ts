@@ -135,7 +135,7 @@ export function assembleInstruction(
   pass: Pass,
 ): void {
   for (let done = 0; done < times;) {
-    if (done > 0) pass.spend(10, headOf(statement));
+    if (done > 0) pass.spend(100, headOf(statement));
     if (!body.last || !stillHolds(body.last, pass)) {
       body.last = encode(body.parsed!, pass);
       if (isPlain(body.last)) body.parsed = undefined;

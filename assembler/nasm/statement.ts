@@ -43,6 +43,8 @@ export interface Statement {
   /** The mnemonic or directive, in lower case. */
   operation: string;
   times: Operand | undefined;
+  /** A prefix before data, as in `es db 0`, which is meant as a label. */
+  idlePrefix: Token | undefined;
   body:
     Body | { kind: 'equ'; operand: Operand } | { kind: 'directive'; obey: (pass: Pass) => void } | undefined;
   /** What is wrong with the line after its label. */
@@ -106,6 +108,10 @@ function takeTimes(cursor: TokenCursor, statement: Statement): TokenCursor {
     else break;
   }
   if (prefixes.length === 0) return cursor;
+  if (DATA_SIZES.has(cursor.peekWord())) {
+    statement.idlePrefix = prefixes[0];
+    return cursor;
+  }
   if (!statement.times) return new TokenCursor(cursor.tokens, cursor.calls, start);
   return new TokenCursor([...prefixes, ...cursor.tokens.slice(cursor.index)], cursor.calls);
 }
@@ -207,6 +213,7 @@ export function parseStatement(line: ExpandedLine, surroundings: Surroundings): 
     head: tokens[0],
     operation: '',
     times: undefined,
+    idlePrefix: undefined,
     body: undefined,
     error: undefined,
   };

@@ -29,7 +29,7 @@ export type TokenKind =
   | 'indirect'
   /** `%+`, `%,`, `%?` and its family, `%!name` */
   | 'special'
-  /** In the body of a define, one of its parameters; the text is its number. */
+  /** In the body of a define, one of its parameters. */
   | 'slot'
   /** A string or a bracket that is not closed. */
   | 'broken';
@@ -65,6 +65,16 @@ export class Token {
 
   standingFor(use: Token): Token {
     return this.kind === 'space' ? this : new Token(this.kind, this.text, this.position, this.length, use);
+  }
+}
+
+export class Slot extends Token {
+  /** `number` counts the define's parameters from 0. */
+  constructor(
+    name: Token,
+    readonly number: number,
+  ) {
+    super('slot', name.text, name.position, name.length, name);
   }
 }
 

@@ -1,7 +1,7 @@
 import { quote } from '../../diagnostics';
 import { tokenizeFor } from '../lexer';
 import { unquote } from '../strings';
-import { isOther, skipSpaces, SPACE, Token, trimmed, withoutSpaces } from '../tokens';
+import { isOther, skipSpaces, Slot, SPACE, type Token, trimmed, withoutSpaces } from '../tokens';
 import { type Define, type DefineTable, newDefine, type Parameter, takesArguments } from './defines';
 import { numberTokens, spelledBytes, stringToken } from './expander';
 import { findFile, readFileName } from './files';
@@ -94,7 +94,7 @@ function readTemplate(tokens: readonly Token[], state: State): [Parameter[], Tok
   }
   const body = trimmed(tokens, index + 1).map((token) => {
     const slot = token.kind === 'name' ? names.indexOf(token.text) : -1;
-    return slot < 0 ? token : new Token('slot', String(slot), token.position, token.length, token);
+    return slot < 0 ? token : new Slot(token, slot);
   });
   return [parameters, body];
 }
@@ -133,9 +133,9 @@ export function substring(bytes: string, start: bigint, count: bigint): string {
 }
 
 export function concatenated(strings: readonly Token[], word: Token, state: State): Token {
+  state.spendOnText(strings);
   const bytes = strings.map((token) => {
     if (token.kind !== 'string') throw state.error(`${word.text} takes only strings`, token);
-    state.spendTokens(token.text.length >> 2);
     return unquote(token.text);
   });
   return stringToken(word, bytes.join(''));
@@ -158,7 +158,6 @@ export const DEFINE_DIRECTIVES: Readonly<Record<string, Directive>> = {
   'assign iassign': computing((tokens, word, state) => numberTokens(word, state.number(tokens, word))),
   'defstr idefstr': computing((tokens, word, state) => {
     const bytes = spelledBytes(state.expander.expand(tokens), state).replace(/^ /, '');
-    state.spendTokens(bytes.length >> 2);
     return [stringToken(word, bytes)];
   }),
   'deftok ideftok': computing((tokens, word, state) => tokenizeFor(word, readString(tokens, word, state)[0])),

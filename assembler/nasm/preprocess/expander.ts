@@ -1,7 +1,7 @@
 import { FatalError, quote } from '../../diagnostics';
 import { LIMITS } from '../../limits';
 import { enquote, toByteString } from '../strings';
-import { isOther, madeFor, SPACE, spell, type Token, trimmed } from '../tokens';
+import { isOther, madeFor, Slot, SPACE, spell, type Token, trimmed } from '../tokens';
 import { type Define, type Parameter, takesArguments } from './defines';
 import { isPaste, pasteDefines } from './paste';
 import type { State } from './state';
@@ -16,6 +16,7 @@ export const stringToken = (use: Token, bytes: string): Token => madeFor(use, 's
 
 /** The text of tokens as the bytes of a string. Only strings are bytes already. */
 export function spelledBytes(tokens: readonly Token[], state: State): string {
+  state.spendOnText(tokens);
   return tokens
     .filter((token, index) => token !== SPACE || tokens[index - 1] !== SPACE)
     .map((token) =>
@@ -59,6 +60,9 @@ function stripped(operand: readonly Token[]): Token[] {
   return tokens.filter((_, index) => index > 0 && index !== close);
 }
 
+/** In tokens. Pasting reads text anew, and a define may paste its own name without end. */
+const PASTE_COST = 30;
+
 const mayNeedPasting = (token: Token): boolean =>
   token.kind === 'context-local' || token.kind === 'directive' || isPaste(token);
 
@@ -76,9 +80,10 @@ export class Expander {
     for (let round = 0; ; round++) {
       const expanded = this.expandOnce(tokens);
       if (!expanded && (round > 0 || !tokens.some(mayNeedPasting))) return tokens;
+      this.state.spendOnText(expanded ?? tokens);
       const pasted = pasteDefines(expanded ?? tokens);
       if (!pasted) return expanded ?? tokens;
-      this.state.spendTokens(pasted.length);
+      this.state.spendTokens(PASTE_COST);
       tokens = pasted;
     }
   }
@@ -197,8 +202,10 @@ export class Expander {
     };
     for (let index = body.length - 1; index >= 0; index--) {
       const token = body[index];
-      if (token.kind === 'slot') {
-        const operand = operands[Number(token.text)];
+      if (token instanceof Slot) {
+        // A function passes on what it is given, which under `%xdefine` may be a parameter.
+        if (define.arity) stack.push(token);
+        const operand = define.arity ? [] : operands[token.number];
         this.state.spendTokens(operand.length);
         commaWanted = false;
         for (let inner = operand.length - 1; inner >= 0; inner--) push(operand[inner]);

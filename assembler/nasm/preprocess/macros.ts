@@ -60,9 +60,9 @@ export function argumentStarts(tokens: readonly Token[], from: number, state: St
 export function argumentAt(tokens: readonly Token[], start: number, greedy: boolean): Token[] {
   if (isOther(tokens[start], '{')) return tokens.slice(start + 1, closingBrace(tokens, start));
   let [end, braces] = [start, 0];
-  for (; end < tokens.length && (greedy || braces > 0 || !isOther(tokens[end], ',')); end++) {
+  for (; end < tokens.length && (greedy || braces !== 0 || !isOther(tokens[end], ',')); end++) {
     if (isOther(tokens[end], '{')) braces++;
-    else if (isOther(tokens[end], '}') && braces > 0) braces--;
+    else if (isOther(tokens[end], '}')) braces--;
   }
   return trimmed(tokens, start, end);
 }

@@ -1,7 +1,7 @@
 import { quote, unsupported } from '../../diagnostics';
 import { tokenize } from '../lexer';
 import { unquote } from '../strings';
-import { NOWHERE, textOfTokens, Token, withoutSpaces } from '../tokens';
+import { NOWHERE, Slot, textOfTokens, type Token, withoutSpaces } from '../tokens';
 import { newDefine } from './defines';
 import type { StandardBody } from './macros';
 import { noOps } from './no-ops';
@@ -17,7 +17,7 @@ function addName(name: string, body: string, state: State, ignoresCase: boolean)
 
 /** `name(x)` for `__?operator?__(x)`. */
 function addOperator(name: string, operator: string, state: State, ignoresCase: boolean): void {
-  const body = [...text(`__?${operator}?__(`), new Token('slot', '0', NOWHERE, 1), ...text(')')];
+  const body = [...text(`__?${operator}?__(`), new Slot(text('x')[0], 0), ...text(')')];
   state.defines.add({ ...newDefine(name, body, [{}]), ignoresCase });
 }
 

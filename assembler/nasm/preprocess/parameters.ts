@@ -87,7 +87,7 @@ export function substituteParameters(tokens: readonly Token[], state: State): To
       continue;
     }
     const value = valueOf(token, state);
-    state.spendTokens(value.length);
+    state.spendOnText(value);
     for (const part of value) result.push(part);
   }
   return pasteParameters(result);

@@ -5,15 +5,20 @@ const WORDS: ReadonlySet<TokenKind> = new Set(['name', 'number', 'float', 'direc
 const GOES_ON_A_WORD = /^[\w.?@$#~\u0080-\uffff]/;
 const OPERATOR_PAIRS = /^(?:<[<=>]|>[>=]|[=!]=|=>|&&|\|\||\^\^|\/\/|%%|\$\$)$/;
 
+const isAsWritten = ({ position, text, length }: Token): boolean =>
+  position !== NOWHERE && text.length === length;
+
+/** A lone `?` is an operator, and yet it is pasted as a name is. */
+const kindOf = ({ kind, text }: Token): TokenKind => (text === '?' ? 'name' : kind);
+
 /** Whether two tokens could be read otherwise if their texts were joined. */
 function mayMerge(left: Token, right: Token): boolean {
-  if (right === SPACE || (left.position !== NOWHERE && left.position + left.length === right.position))
-    return false;
-  if (WORDS.has(left.kind))
+  if (left.position + left.length === right.position && isAsWritten(left) && isAsWritten(right)) return false;
+  if (WORDS.has(kindOf(left)))
     return GOES_ON_A_WORD.test(right.text) || (left.kind === 'float' && /[ep]$/i.test(left.text));
   if (left.kind !== 'other') return false;
   if (right.kind === 'other') return OPERATOR_PAIRS.test(left.text.slice(-1) + right.text[0]);
-  return (left.text === '$' || left.text === '?') && WORDS.has(right.kind);
+  return left.text === '$' && WORDS.has(right.kind);
 }
 
 /** Reads the joined text anew. A token that comes out as it went in is kept, and with it where it is written. */
@@ -31,15 +36,15 @@ export function join(pieces: readonly Token[]): Token[] {
 }
 
 /** Which kinds of token, standing right after `head`, are pasted on to it. */
-type Tails = (head: Token) => ReadonlySet<TokenKind> | undefined;
+type Tails = (head: TokenKind) => ReadonlySet<TokenKind> | undefined;
 
 /** Undefined if there is nothing to paste. */
 function pasteRuns(tokens: readonly Token[], tailsOf: Tails): Token[] | undefined {
   let result: Token[] | undefined;
   for (let start = 0, end = 1; start < tokens.length; start = end++) {
-    const tails = end < tokens.length && tokens[end] !== SPACE ? tailsOf(tokens[start]) : undefined;
+    const tails = end < tokens.length && tokens[end] !== SPACE ? tailsOf(kindOf(tokens[start])) : undefined;
     let merges = false;
-    for (; tails && end < tokens.length && tails.has(tokens[end].kind); end++)
+    for (; tails && end < tokens.length && tails.has(kindOf(tokens[end])); end++)
       merges ||= mayMerge(tokens[end - 1], tokens[end]);
     if (merges) result ??= tokens.slice(0, start);
     if (result)
@@ -54,9 +59,9 @@ const AFTER_NUMBER: ReadonlySet<TokenKind> = new Set(['number']);
 const IDENTIFIERS: ReadonlySet<TokenKind> = new Set(['name', 'context-local', 'directive']);
 export const IDENTIFIER_PARTS: ReadonlySet<TokenKind> = new Set([...IDENTIFIERS, 'number']);
 
-function tailsOfParameters({ kind, text }: Token) {
+function tailsOfParameters(kind: TokenKind) {
   if (kind === 'number') return AFTER_NUMBER;
-  return kind === 'name' || kind === 'float' || text === '?' ? AFTER_NAME : undefined;
+  return kind === 'name' || kind === 'float' ? AFTER_NAME : undefined;
 }
 
 /** After a macro's parameters are put in: `key%1` becomes one name. */
@@ -79,7 +84,7 @@ function pasteExplicitly(tokens: readonly Token[]): Token[] {
   return result;
 }
 
-const tailsOfDefines: Tails = ({ kind }) => (IDENTIFIERS.has(kind) ? IDENTIFIER_PARTS : undefined);
+const tailsOfDefines: Tails = (kind) => (IDENTIFIERS.has(kind) ? IDENTIFIER_PARTS : undefined);
 
 /** After defines are expanded: `%+`, and names that have come to touch. Undefined if there is nothing to paste. */
 export function pasteDefines(tokens: readonly Token[]): Token[] | undefined {
@@ -88,7 +93,7 @@ export function pasteDefines(tokens: readonly Token[]): Token[] | undefined {
 }
 
 const ANY_TEXT: ReadonlySet<TokenKind> = new Set([...WORDS, 'other']);
-const tailsOfText: Tails = ({ kind }) => (ANY_TEXT.has(kind) ? ANY_TEXT : undefined);
+const tailsOfText: Tails = (kind) => (ANY_TEXT.has(kind) ? ANY_TEXT : undefined);
 
 /** NASM's assembler reads the preprocessor's output as text, so whatever touches there is read as one. */
 export const pasteAll = (tokens: readonly Token[]): readonly Token[] =>

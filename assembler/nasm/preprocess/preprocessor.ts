@@ -73,7 +73,9 @@ function finish(tokens: readonly Token[], state: State): readonly Token[] {
     tokens = tokens.flatMap((token) =>
       token.kind === 'directive' ? asRemainder(token) : state.resolved(token),
     );
-  return tokens === state.line.tokens ? tokens : pasteAll(tokens);
+  if (tokens === state.line.tokens) return tokens;
+  state.spendOnText(tokens);
+  return pasteAll(tokens);
 }
 
 /** What the line leaves for the assembler. */

@@ -113,6 +113,11 @@ export class State {
     throw new FatalError(message, this.siteOf(this.line.tokens[0]));
   }
 
+  /** For tokens that may be pasted or quoted, and so grow: a long one counts as several. */
+  spendOnText(tokens: readonly Token[]): void {
+    for (const { text } of tokens) this.spendTokens(1 + (text.length >> 3));
+  }
+
   /** The context that `%$name` or `%$$name` belongs to, and the name in it. */
   contextOf(token: Token): [Context, name: string] {
     const name = token.text.replace(/^%\$+/, '');
