@@ -104,6 +104,8 @@ export function encode<V>(choice: Choice<V>, bits: Bits, site: Site): { bytes: n
   const rex = rexFor(choice, site);
   if (form.prefix !== undefined) bytes.push(form.prefix);
   // Outside 64-bit code only CR8 and those above it come here, and a lock prefix stands in for REX.R.
+  if (rex !== 0 && bits !== 64 && bytes.includes(LOCK))
+    throw new SourceError('this control register takes the lock prefix for itself', site);
   if (rex !== 0) bytes.push(bits === 64 ? rex : LOCK);
   for (const byte of form.opcode) bytes.push(byte);
   if (form.widthBit && size > 1) bytes[bytes.length - 1] |= 1;

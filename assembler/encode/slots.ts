@@ -74,6 +74,7 @@ const PARTS: Readonly<Record<string, Part>> = {
   rax: only('general', 0, 8),
   cl: only('general', 1, 1),
   ecx: only('general', 1, 4),
+  rcx: only('general', 1, 8),
   dx: only('general', 2, 2),
   sreg: register('segment'),
   ...Object.fromEntries(

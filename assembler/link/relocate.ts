@@ -139,7 +139,8 @@ export class Relocator {
     if (relative)
       return checkReach(BigInt.asIntN(this.elf64 ? 64 : 32, target - BigInt(address + size)), size, site);
     const linked = base !== undefined || subtracted !== undefined;
-    if (this.elf64) return elf64Value(fixup, target, linked);
+    if (this.elf64)
+      return elf64Value(subtracted && size === 4 ? { ...fixup, wide: 'signed' } : fixup, target, linked);
     if (linked && size > 4) throw new SourceError(`an address has 4 bytes at most, not ${size}`, site);
     if (size > 4 && wrap32(target) !== target) {
       const cause = `GNU as keeps only 32 bits of a value that is not known at its line, so ${hex(target)}`;

@@ -17,6 +17,7 @@ describeWith(['gnu'], 'a source that only as --64 can build gets its bytes', () 
     '.code16; a: cli; .code32; ljmp $8, $b; .code64; b: mov $a, %rsp; movabs $b, %rax; mov a, %ecx',
     '.code64; a: .quad a, b, b + 0x100000000, b - a - 0x100000000; .data; b: .byte 1',
     '.code64; a: push $a; .balign 16; nop; .balign 64; nop; .balign 256; .nops 11; .nops 9, 4',
+    '.code64; a: push $a; .section .rodata; b: .long a - b',
     '.code64; a: mov a(,%rax,8), %rax; .code32; nop; .balign 16',
     '.code64; a: mov $a, %rax; .code16; nop; .balign 8',
     '.code64; .intel_syntax noprefix; a: mov rax, offset a; movabs rbx, offset a + 0xffff800000000000; lea rsi, a[rip]',

@@ -41,6 +41,7 @@ export const ARITHMETIC: Row[] = [
     [names, 'bwlq', 'i8 rm', `c0 /${number}`, '186'],
     [names, 'bwlq', 'cl rm', `d2 /${number}`],
     [names, 'bwlq', 'ecx rm', `d2 /${number}`, 'gnu widened'],
+    [names, 'bwlq', 'rcx rm', `d2 /${number}`, 'gnu widened'],
     [names, 'bwlq', 'rm', `d0 /${number}`, 'gnu'],
   ]),
   ...numbered('shld,shrd', (name, number) => [

@@ -42,7 +42,7 @@ export type Trait =
   | 'extends'
   /** The operands have the same order in every syntax. */
   | 'unreversed'
-  /** %ecx is written for %cl. GNU as allows that, but not with the suffix b. */
+  /** %ecx or %rcx is written for %cl. GNU as allows that, but not with the suffix b. */
   | 'widened'
   /** NASM takes it for memory of no stated size, although other sizes would fit. */
   | 'usual'

@@ -92,7 +92,10 @@ function settleShapeless(instruction: Instruction, operand: GasMemory, index: nu
   // In 16-bit code GNU as gives any `fword` a size prefix.
   const strayPrefix = bits === 16 && operand.size === 6 && kind === 'mline';
   if (expected[kind] !== operand.size || strayPrefix) throw wrongSize(operand, instruction);
-  if (kind === 'mtable' && bits === 16) imposeSize(instruction, 4, operand);
+  if (kind === 'mtable' && bits === 16) {
+    if (instruction.mnemonic.size) throw wrongSize(operand, instruction);
+    imposeSize(instruction, 4, operand);
+  }
   operand.size = 0;
 }
 

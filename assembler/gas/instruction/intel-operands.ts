@@ -1,5 +1,5 @@
 import { quote, type Site, SourceError, textOf } from '../../diagnostics';
-import { invalidAddress, SP } from '../../encode/addressing';
+import { invalidAddress } from '../../encode/addressing';
 import type { Register } from '../../encode/registers';
 import type { Cursor, Word } from '../../parse/cursor';
 import type { Expression } from '../../parse/expression';
@@ -8,6 +8,7 @@ import { parseBinary, parseExpression, parseOperand } from '../parse/expression'
 import { IntelExpressions } from '../parse/intel-expression';
 import { INTEL_DISTANCES, INTEL_SIZES } from '../parse/intel-words';
 import type { GasUnit } from '../unit';
+import { arrange, meaningOf, type Term } from './intel-addresses';
 import type { GasMemory, GasOperand } from './types';
 
 export interface IntelOperand {
@@ -18,24 +19,7 @@ export interface IntelOperand {
   plain: boolean;
 }
 
-interface Term {
-  register: Register;
-  /** Undefined if it is not multiplied. */
-  scale: bigint | undefined;
-}
-
 const PTR = /ptr\b/iy;
-
-/** Whether a symbol is reached other than as a direct operand of an operator. GNU as then reads memory. */
-function namesAddress({ symbol }: Value): boolean {
-  if (!symbol) return false;
-  const { name, definition } = symbol;
-  if (name || definition?.kind !== 'operation') return true;
-  const folds = definition.operator === '+' || definition.operator === '-';
-  return [definition.left, definition.right].some(
-    (side) => side.symbol && (side.symbol.name ? side.addend !== 0n && !folds : namesAddress(side)),
-  );
-}
 
 function segmentInBrackets(site: Site): SourceError {
   const text = textOf(site).replace(/\[\s*(%?\w+\s*:)\s*/, '$1[');
@@ -61,7 +45,9 @@ class OperandReader extends IntelExpressions {
   private outsideBrackets = false;
   private offsets = 0;
   private hasOffset = false;
-  private namesOutsideOffset = false;
+  private readonly namesOutsideOffset: string[] = [];
+  /** The expressions that stand in brackets. */
+  private readonly bracketed = new Set<Expression>();
   private afterPtr: Expression | undefined;
 
   constructor(private readonly unit: GasUnit) {
@@ -74,22 +60,18 @@ class OperandReader extends IntelExpressions {
     const site = cursor.siteFrom(start);
     const { distance, size, segment } = this;
     const register = this.registers.get(expression);
-    if (register && !this.marked) {
-      if (distance || (size && size !== register.size))
-        throw new SourceError(`${register.name} has a size of its own`, site);
+    if (register && !this.marked && !this.hasOffset) {
+      if (distance || size) throw new SourceError(`${register.name} has a size of its own`, site);
       return { operand: { kind: 'register', register, indirect: false, site }, distance, plain: false };
     }
     const terms = this.findTerms(expression, undefined, site);
     if (this.outsideBrackets && segment) throw segmentInBrackets(site);
     if (this.outsideBrackets || (terms.length > 0 && this.hasOffset && !this.marked))
       throw new SourceError('a register can be part of a sum only in an address, in brackets', site);
+    if (terms.length === 0 && this.bracketed.size > 0 && (this.hasOffset || !this.addsBrackets(expression)))
+      throw new SourceError('GNU as would ignore these brackets; put them around the whole address', site);
     const value = this.unit.binder.bind(expression);
-    const named = !this.marked && this.namesOutsideOffset && this.readsMemory(value, site);
-    if (named && this.hasOffset)
-      throw new SourceError(
-        `offset covers only the term after it; write offset (...) around all of ${quote(textOf(site))}`,
-        site,
-      );
+    const named = !this.marked && this.readsMemory(value, site);
     if (!this.marked && !named)
       return { operand: { kind: 'immediate', value, size, indirect: false, site }, distance, plain: true };
     const displacement = terms.length > 0 && !value.symbol && value.addend === 0n ? undefined : value;
@@ -106,12 +88,30 @@ class OperandReader extends IntelExpressions {
     return { operand, distance, plain: !this.marked };
   }
 
-  /** `ptr` binds to the first term, and makes memory of it only if that is an address. */
+  /** Whether some brackets are a term of the sum. */
+  private addsBrackets(expression: Expression): boolean {
+    if (this.bracketed.has(expression)) return true;
+    if (expression.kind !== 'binary' || (expression.operator !== '+' && expression.operator !== '-'))
+      return false;
+    return (
+      this.addsBrackets(expression.left) ||
+      (expression.operator === '+' && this.addsBrackets(expression.right))
+    );
+  }
+
   private readsMemory(value: Value, site: Site): boolean {
-    if (!this.afterPtr || !value.symbol) return namesAddress(value);
-    if (this.unit.binder.bind(this.afterPtr).symbol?.name) return true;
+    const { binder, symbols } = this.unit;
+    const isConstant = (name: string) => {
+      const definition = symbols.find(name)?.definition;
+      return definition?.kind === 'value' && !definition.value.symbol;
+    };
+    if (!value.symbol || this.namesOutsideOffset.every(isConstant)) return false;
+    // `ptr` binds to the first term, and makes memory of the whole only if that is an address.
+    const meaning = meaningOf(this.afterPtr ? binder.bind(this.afterPtr) : value);
+    if (meaning === 'memory' ? !this.hasOffset : meaning === 'number' && !this.afterPtr)
+      return meaning === 'memory';
     throw new SourceError(
-      'write this in brackets if it is in memory, or after offset if it is a number',
+      'write this as [...] if it is in memory, or as offset (...) if it is a number',
       site,
     );
   }
@@ -130,7 +130,8 @@ class OperandReader extends IntelExpressions {
       return leaf;
     }
     const expression = super.readOperand(cursor, depth);
-    if (this.offsets === 0 && !expression && cursor.match(AT_NAME)) this.namesOutsideOffset = true;
+    const name = this.offsets === 0 && !expression ? cursor.match(AT_NAME)?.[1] : undefined;
+    if (name) this.namesOutsideOffset.push(name);
     return expression;
   }
 
@@ -150,13 +151,14 @@ class OperandReader extends IntelExpressions {
     const inner = parseBinary(cursor, 0, depth + 1, this);
     this.brackets--;
     cursor.expect(']');
+    if (this.offsets === 0) this.bracketed.add(inner);
     return inner;
   }
 
   protected override readAfterWord(word: Word, cursor: Cursor, depth: number): Expression | undefined {
     const name = word.name.toLowerCase();
     if (name === 'flat' && cursor.accept(':')) return this.readAfterSegment(cursor, depth);
-    if (name === '$' && this.offsets === 0) this.namesOutsideOffset = true;
+    if (name === '$' && this.offsets === 0) this.namesOutsideOffset.push(name);
     if (name === 'short') return parseOperand(cursor, depth + 1, this);
     if (name === 'offset') {
       this.hasOffset = true;
@@ -209,25 +211,8 @@ class OperandReader extends IntelExpressions {
   }
 }
 
-/** Matches nothing, before a symbol or a numeric label. */
-const AT_NAME = /(?=[^\d\s(+~!-]|\d+[bf]\b)/y;
-
-/** A multiplied register is the index. Otherwise the first is the base, unless only the other can be. */
-function arrange(terms: Term[], site: Site): Pick<GasMemory, 'base' | 'index' | 'scale'> {
-  const scaled = terms.filter(({ scale }) => scale !== undefined);
-  if (terms.length > 2 || scaled.length > 1)
-    throw invalidAddress({ site }, 'it can have two registers, and only one of them multiplied');
-  let [base, index]: (Register | undefined)[] = terms
-    .filter(({ scale }) => scale === undefined)
-    .map(({ register }) => register);
-  const scale = Number(scaled[0]?.scale ?? 1n);
-  if (![1, 2, 4, 8].includes(scale)) throw invalidAddress({ site }, 'the scale must be 1, 2, 4 or 8');
-  if (scaled[0]?.register.size === 2)
-    throw invalidAddress({ site }, 'a 16-bit register cannot be multiplied');
-  if (base && index && (index.size === 2 ? base.number > index.number : index.number === SP))
-    [base, index] = [index, base];
-  return { base, index: index ?? scaled[0]?.register, scale };
-}
+/** Looks ahead to a symbol or a numeric label. */
+const AT_NAME = /(?=([^\d\s(+~!-][\w.$]*|\d+[bf]\b))/y;
 
 export const parseIntelOperand = (cursor: Cursor, unit: GasUnit): IntelOperand =>
   new OperandReader(unit).read(cursor);

@@ -4,7 +4,7 @@ import { toSlot } from '../../../assembler/encode/slots';
 import { operandWriter } from './operand-texts';
 
 export const INSTRUCTION_SYMBOLS = {
-  before: 'early = 5',
+  before: 'early = 5; alias = late + 1; span = lateWord - late',
   after: 'late = 5; lateWord = 0x1234; lateMinus = -1',
 };
 

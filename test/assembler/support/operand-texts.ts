@@ -97,6 +97,15 @@ const scaled = ({ chance }, index, scale) => {
   return chance(0.8) ? `${index}*${scale}` : `${scale}*${index}`;
 };
 
+/** In Intel syntax, the shape of an expression decides whether it is a number or memory. */
+function formula(random, depth) {
+  const { pick, chance } = random;
+  if (depth === 0 || chance(0.3)) return pick(['2', 'early', 'late', 'late', 'lateWord', 'alias', 'span']);
+  if (chance(0.15)) return `${pick(['-', 'not '])}(${formula(random, depth - 1)})`;
+  const text = `${formula(random, depth - 1)}${pick(['+', '+', '-', '*', ' or '])}${formula(random, depth - 1)}`;
+  return chance(0.5) ? `(${text})` : text;
+}
+
 function intelWriter(random, { prefix }) {
   const { pick, chance } = random;
   const named = (name) => name && (prefix ? `%${name}` : name);
@@ -104,8 +113,7 @@ function intelWriter(random, { prefix }) {
   return {
     register: (name) => named(name === 'st0' && chance(0.5) ? 'st' : name.replace(/^st(\d)/, 'st($1)')),
     immediate(value, size) {
-      if (chance(0.03))
-        return pick(['(late+1)*2', 'late*2', '-late', 'late+late', '1 shl 3', 'not 1', '2+offset base']);
+      if (chance(0.1)) return `${pick(['', '', 'offset '])}${formula(random, 2)}`;
       return sized(
         chance(0.05) ? size : 0,
         /late|base/.test(value) && chance(0.8) ? `offset ${value}` : value,

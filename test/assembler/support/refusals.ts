@@ -18,7 +18,7 @@ const REFUSED_IN_GNU = [
   // With REX, AH would be SPL.
   (line) => /rex.*\b[a-d]h\b/.test(line),
   // It takes any size of the count register for CL.
-  (line) => /sh[lr]d\w? .*\b(cx|[er]cx)\b/.test(line),
+  (line) => /\b(sh[lr]d?|sa[lr]|r[oc][lr])\w? .*\b(cx|[er]cx)\b/.test(line),
 ];
 
 const REFUSED_IN_INTEL = [
@@ -30,6 +30,11 @@ const REFUSED_IN_INTEL = [
   // A size on a number, or a suffix on an x87 instruction, may give another size than it names.
   (line) => /ptr (offset |[-(\d]|not|early|late)[^[]*?(,|:|$)/.test(line),
   (line) => /\bf\w+[bwdq] /.test(line) && !mnemonicsOf('intel').find(/\bf(?!s )\w+/.exec(line)[0]),
+  // Whether it is a number or memory depends on how GNU as stores the expression.
+  (line) =>
+    /(alias|span|late\w*)\)*( or |[-+*])|( or |[-+*(])\(*(alias|span|late)/.test(
+      line.replace(/\S*\[.*\]/, ''),
+    ),
   (line) => /(prefetch|clflush|invlpg).*fword/.test(line),
   // The colon of a far address binds tighter than an operator, and `near ptr` drops the brackets.
   (line) => /(jmp|call)\w? [^:]*(offset|[-+*]|not|shl)[^:]*:/.test(line) || /near ptr (%?.s:)?\[/.test(line),
