@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { ASSEMBLING_ROWS } from './rows/assembling';
 import { COMMAND_ROWS } from './rows/commands';
 import { DEBUGGING_ROWS } from './rows/debugging';
 import { REUSE_ROWS } from './rows/reuse';
@@ -10,7 +11,14 @@ import { SPEED_ROWS } from './rows/speed';
 import { STARTING_ROWS } from './rows/starting';
 import { PEER_COMMANDS, PEER_PACKAGES } from './tools/peers';
 
-const ROWS = { ...SPEED_ROWS, ...STARTING_ROWS, ...DEBUGGING_ROWS, ...REUSE_ROWS, ...COMMAND_ROWS };
+const ROWS = {
+  ...SPEED_ROWS,
+  ...STARTING_ROWS,
+  ...DEBUGGING_ROWS,
+  ...REUSE_ROWS,
+  ...ASSEMBLING_ROWS,
+  ...COMMAND_ROWS,
+};
 const ROWS_WITHOUT_PEERS = ['launch', 'sparse', 'pause', 'memory', 'edits', 'restarts', 'check', 'endless'];
 
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);

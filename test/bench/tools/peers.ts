@@ -3,8 +3,9 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Process, using } from './process';
 
-export const PEER_COMMANDS = ['qemu-system-i386', 'qemu-img', 'gdb', 'bochs', 'as', 'ld'];
-export const PEER_PACKAGES = 'qemu-system-x86 qemu-utils gdb bochs bochs-term bochsbios vgabios binutils';
+export const PEER_COMMANDS = ['qemu-system-i386', 'qemu-img', 'gdb', 'bochs', 'as', 'ld', 'nasm'];
+export const PEER_PACKAGES =
+  'qemu-system-x86 qemu-utils gdb bochs bochs-term bochsbios vgabios binutils nasm';
 
 const floppyDrive = (image) => ['-drive', `file=${image},format=raw,if=floppy`];
 
