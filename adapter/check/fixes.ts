@@ -1,4 +1,4 @@
-import type { Notation } from '../x86/decode';
+import type { Notation } from '../x86/notation';
 
 /** What to do about a finding. One that quotes code has it in each syntax. */
 export type Fix = string | { att: string; intel?: string; nasm: string };

@@ -1,6 +1,6 @@
 import type { Host } from '../launch';
 import { sourceLines } from '../program/source-text';
-import type { Notation } from '../x86/decode';
+import type { Notation } from '../x86/notation';
 import type { Finding } from './types';
 
 const MARKER = 'bootscope-ignore';

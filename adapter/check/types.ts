@@ -1,5 +1,5 @@
 import type { LineEntry } from '../program/debug-info';
-import type { Notation } from '../x86/decode';
+import type { Notation } from '../x86/notation';
 import type { FindingCode } from './codes';
 
 export type Severity = 'error' | 'warning' | 'note';

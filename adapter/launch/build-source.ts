@@ -136,7 +136,9 @@ function bundledOrigin(path: string, host: Host): number | undefined {
 
 function describeSettings(settings: BuildSettings, directory: string): string {
   const { defines, symbols, includePaths, origin, linkerScript, sectionStarts = {}, onlySections } = settings;
-  const assignments = [...defines, ...symbols].map(([name, value]) => `${name}=${value}`);
+  const assignments = [...defines, ...symbols].map(([name, value]) =>
+    value === '' ? name : `${name}=${value}`,
+  );
   const preIncludes = (settings.nasm?.preIncludes ?? []).map(baseName);
   const includes = includePaths.map((path) => relativePath(directory, path));
   return [

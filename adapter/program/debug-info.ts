@@ -1,6 +1,6 @@
 // What is known of a program beyond its bytes, whichever tool made it. Offsets count into those bytes.
 import { countWhile } from '../common/search';
-import type { Notation } from '../x86/decode';
+import type { Notation } from '../x86/notation';
 
 /** Lines and columns count from 1. */
 export interface SourceLocation {

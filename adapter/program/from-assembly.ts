@@ -1,5 +1,5 @@
 import type * as Assembler from '../../assembler';
-import type { Notation } from '../x86/decode';
+import type { Notation } from '../x86/notation';
 import type { DebugInfo, DebugSymbol, LineEntry, Segment } from './debug-info';
 import type { Draft } from './image';
 

@@ -62,23 +62,24 @@ function consultScripts(source: string, files: Files): ProjectAdvice | undefined
     const advice = names
       .sort()
       .slice(0, MOST_SCRIPTS)
-      .flatMap((name) => {
-        const path = resolvePath(directory, `${folder}/${name}`);
-        const makefile = relativePath(directory, path);
-        try {
-          return {
-            makefile,
-            settings: inferSettings(readScript(path, files), makefile, source, true, files),
-          };
-        } catch {
-          // It may be any kind of script, so one that cannot be read is not worth a note.
-          return [];
-        }
-      });
+      .flatMap((name) => consultScript(resolvePath(directory, `${folder}/${name}`), source, files));
     const builder = advice.find(({ settings }) => settings.nasm);
     if (!builder) continue;
     builder.settings.medium ??= advice.find(({ settings }) => settings.medium)?.settings.medium;
     return builder;
   }
   return undefined;
+}
+
+function consultScript(path: string, source: string, files: Files): ProjectAdvice[] {
+  const makefile = relativePath(directoryOf(source), path);
+  try {
+    return readScript(path, files).map((part) => ({
+      makefile,
+      settings: inferSettings(part, makefile, source, true, files),
+    }));
+  } catch {
+    // It may be any kind of script, so one that cannot be read is not worth a note.
+    return [];
+  }
 }

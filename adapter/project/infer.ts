@@ -3,7 +3,7 @@ import { baseName, directoryOf, withoutExtension } from '../common/paths';
 import { Commands } from './make/commands';
 import { HERE, type Makefile } from './make/read-makefile';
 import { splitShellCommands, splitWords, UNKNOWN } from './make/words';
-import { mediumInCommands } from './qemu-lines';
+import { bootedFiles, mediumInCommands } from './qemu-lines';
 import {
   type BuildSettings,
   emptySettings,
@@ -50,7 +50,7 @@ class Inference {
   run(name: string, isNasm: boolean): BuildSettings {
     const { settings } = this;
     const written = this.commands.consuming(this.source);
-    if (written?.tool === 'nasm' || isNasm) return this.followNasm(name, written);
+    if (written?.tool === 'nasm' || isNasm) return this.followNasm(name, this.chooseNasmCommand());
     let command: ToolCommand | undefined = written ?? this.builtInCompile();
     const preprocesses = preprocessesSource(command, this.source);
     if (preprocesses !== this.source.endsWith('.S')) settings.preprocess = preprocesses;
@@ -67,6 +67,22 @@ class Inference {
     return settings;
   }
 
+  /** A source may be built in several ways: by two pattern rules, say, or once more as a DOS program. */
+  private chooseNasmCommand(): ToolCommand | undefined {
+    const { commands, makefile } = this;
+    const candidates = commands.allConsuming(this.source).filter(({ tool }) => tool === 'nasm');
+    const forBooting = candidates.filter(({ output }) => !/\.(?:com|exe)$/i.test(output));
+    const booted = bootedFiles(commands.all);
+    return (
+      forBooting.find(({ output }) =>
+        booted.some((word) => commands.names(word, makefile.resolve(output))),
+      ) ??
+      forBooting.find(({ output }) => commands.isPrerequisite(makefile.resolve(output))) ??
+      forBooting.at(0) ??
+      candidates.at(0)
+    );
+  }
+
   /** No make has a rule for NASM built in, so only a written command counts. */
   private followNasm(name: string, command: ToolCommand | undefined): BuildSettings {
     const { settings, makefile, commands } = this;
@@ -76,7 +92,7 @@ class Inference {
       (word) => output !== undefined && commands.names(word, output),
     );
     settings.medium = medium && { medium, toldBy: name };
-    if (command?.tool !== 'nasm' || output === undefined) return settings;
+    if (!command || output === undefined) return settings;
 
     settings.nasm = { workingDirectory: makefile.resolve('.') };
     for (const flag of command.flags) this.takeNasmFlag(flag, settings.nasm);

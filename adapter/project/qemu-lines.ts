@@ -24,6 +24,10 @@ export function mediumInCommands(
   return direct?.medium ?? (media.size === 1 ? drives[0].medium : undefined);
 }
 
+export function bootedFiles(commands: string[][]): string[] {
+  return commands.flatMap((words) => bootDriveOf(words)?.file ?? []);
+}
+
 function bootDriveOf(words: string[]): Drive | undefined {
   // The program may follow `sudo`, or be named by a variable that only a command would fill.
   const start = words.findIndex((word) => /^qemu(?:-system-\w+|-kvm)?$/.test(programName(word)));

@@ -1,33 +1,46 @@
 import { decodeSource } from '../../assembler';
 import type { Files } from '../common/files';
-import { directoryOf } from '../common/paths';
+import { directoryOf, resolvePath } from '../common/paths';
 import { emptyMakefile, type Makefile } from './make/read-makefile';
 import { UNKNOWN } from './make/words';
 
 export const isScriptName = (name: string): boolean => /\.(?:sh|bash|bat|cmd)$/i.test(name);
 
 const ASSIGNMENT = /^(?:export\s+|set\s+"?)?([a-z_]\w*)=("[^"]*"|'[^']*'|\S*)$/i;
+const CHANGE_OF_FOLDER = /^cd\s+"?([^\s"&;|]+)"?\s*(?:\|\|.*)?$/i;
 const BATCH_ASSIGNMENT = /^set\s+"?([a-z_]\w*)=([^"]*)"?$/i;
 
-/** A shell script or batch file, as a Makefile with one rule. Nothing is run, and branches are not followed. */
-export function readScript(path: string, files: Files): Makefile {
+/** A shell script or batch file, as a Makefile for each folder that it works in. Branches are not followed. */
+export function readScript(path: string, files: Files): Makefile[] {
   const isBatch = /\.(?:bat|cmd)$/i.test(path);
   const script = emptyMakefile(directoryOf(path), files);
   const bytes = files.readFile(path) ?? new Uint8Array();
   script.variables.spend(bytes.length);
   const continued = isBatch ? /\^\r?\n/g : /\\\r?\n/g;
-  const recipe: string[] = [];
+  let directory = directoryOf(path);
+  const recipes = new Map<string, string[]>([[directory, []]]);
   for (const written of decodeSource(bytes)
     .replace(continued, ' ')
     .split(/\r\n?|\n/)) {
     const line = isBatch ? fromBatch(written.trim()) : fromShell(written.trim());
     const [, name, value] = (isBatch ? BATCH_ASSIGNMENT : ASSIGNMENT).exec(line) ?? [];
     // A variable may be set again further down, so each line is expanded where it stands.
-    if (name) script.variables.setLiteral(name, script.variables.expand(value.replace(/^["']|["']$/g, '')));
-    else recipe.push(script.variables.expand(line).replaceAll('$', '$$$$'));
+    if (name) {
+      script.variables.setLiteral(name, script.variables.expand(value.replace(/^["']|["']$/g, '')));
+      continue;
+    }
+    const command = script.variables.expand(line);
+    const folder = CHANGE_OF_FOLDER.exec(command)?.[1];
+    if (folder === undefined) recipes.get(directory)?.push(command.replaceAll('$', '$$$$'));
+    // A folder that a command gives is nearly always the script's own, as in `cd "$(dirname "$0")"`.
+    else if (!folder.includes(UNKNOWN)) directory = resolvePath(directory, folder);
+    if (!recipes.has(directory)) recipes.set(directory, []);
   }
-  script.rules.push({ target: 'all', prerequisites: [], recipe });
-  return script;
+  return [...recipes].map(([folder, recipe]) => {
+    const makefile = emptyMakefile(folder, files);
+    makefile.rules.push({ target: 'all', prerequisites: [], recipe });
+    return makefile;
+  });
 }
 
 /** Writes variables as make does. An argument or a command's output is unknown. */

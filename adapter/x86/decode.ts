@@ -1,12 +1,10 @@
 import type { Instruction } from 'iced-x86';
 import { type IcedModule, loadIced } from './iced';
+import type { Notation } from './notation';
 
 export const LONGEST_INSTRUCTION = 15;
 
 export type Bits = 16 | 32 | 64;
-
-/** How instructions are written: as for GNU as by default, under its `.intel_syntax`, or as for NASM. */
-export type Notation = 'att' | 'intel' | 'nasm';
 
 export type Flow = 'next' | 'jump' | 'branch' | 'call' | 'return' | 'interrupt';
 

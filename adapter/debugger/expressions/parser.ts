@@ -1,5 +1,5 @@
 import { UserError } from '../../common/user-error';
-import type { Notation } from '../../x86/decode';
+import type { Notation } from '../../x86/notation';
 import { findRegister, isSegment } from '../../x86/registers';
 import { type Token, tokenize } from './tokens';
 

@@ -1,7 +1,7 @@
 import { littleEndian } from '../../common/bytes';
 import { UserError } from '../../common/user-error';
 import { readNasmNumber } from '../../program/source-text';
-import type { Notation } from '../../x86/decode';
+import type { Notation } from '../../x86/notation';
 import { findRegister } from '../../x86/registers';
 
 export type Token =

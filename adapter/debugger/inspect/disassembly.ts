@@ -1,8 +1,9 @@
 import { biosTrapInstruction } from '../../../emulator/cpu';
 import { hex } from '../../common/format';
 import type { SourceLocation } from '../../program/debug-info';
-import { type Bits, decodeInstruction, LONGEST_INSTRUCTION, type Notation } from '../../x86/decode';
+import { type Bits, decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
 import { isInBios, readLinear } from '../../x86/linear-memory';
+import type { Notation } from '../../x86/notation';
 import { codeLabelAt } from './names';
 import type { Inspected } from './values';
 

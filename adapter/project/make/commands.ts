@@ -29,6 +29,21 @@ export class Commands {
     return this.explicit.find(consumes) ?? this.fromPatternRules(file).find(consumes);
   }
 
+  /** All the commands that take `file` in. Of two that write one output, the later stands. */
+  allConsuming(file: string): ToolCommand[] {
+    const consumes = ({ inputs }: ToolCommand) => inputs.some((input) => this.names(input, file));
+    const explicit = this.explicit.filter(consumes);
+    const commands = explicit.length > 0 ? explicit : this.fromPatternRules(file).filter(consumes);
+    return [...new Map(commands.map((command) => [command.output, command])).values()];
+  }
+
+  /** Whether some rule needs the file. */
+  isPrerequisite(file: string): boolean {
+    return this.makefile.rules.some(({ prerequisites }) =>
+      prerequisites.some((word) => this.names(word, file)),
+    );
+  }
+
   names(word: string, file: string): boolean {
     this.makefile.variables.spend(WORK_PER_PATH);
     return isSamePath(this.makefile.resolve(word), file);

@@ -51,6 +51,40 @@ describe('the line that runs NASM', () => {
   });
 });
 
+describe('of several lines that run NASM', () => {
+  it.each([
+    [
+      'the last to write the image',
+      'Makefile',
+      'a.img: src/boot.asm\n\tnasm -DN=1 $< -o $@\n\tnasm -DN=2 $< -o $@\n',
+    ],
+    [
+      'the one that is not for DOS',
+      'Makefile',
+      'a.com: src/boot.asm\n\tnasm -DN=1 $< -o $@\na.img: src/boot.asm\n\tnasm -DN=2 $< -o $@\n',
+    ],
+    [
+      'the one that QEMU boots',
+      'Makefile',
+      'all:\n\tnasm -DN=1 src/boot.asm -o a.img\n\tnasm -DN=2 src/boot.asm -o b.img\n\tqemu-system-i386 b.img\n',
+    ],
+    [
+      'the pattern rule that is needed',
+      'Makefile',
+      'os.img: src/boot.bin\n\tcat $^ > $@\n%.o: %.asm\n\tnasm -DN=1 -f elf $< -o $@\n%.bin: %.asm\n\tnasm -DN=2 -f bin $< -o $@\n',
+    ],
+    [
+      'the one in the right folder',
+      'build.sh',
+      'nasm -DN=1 boot.asm\ncd src || exit\nnasm -DN=2 boot.asm\ncd ..\n',
+    ],
+  ])('%s counts', (_, name, text) => {
+    expect(bytesOf(launchIn({ 'src/boot.asm': 'org 0x7c00\ndb N\n', [name]: text }, 'src/boot.asm'))).toEqual(
+      [2],
+    );
+  });
+});
+
 describe('the line that runs QEMU', () => {
   const BUILD = 'boot.img: boot.asm\n\tnasm -o boot.img boot.asm\n';
 
