@@ -29,6 +29,8 @@ export interface AssembleOptions {
    * unless the source has no `org` and uses an `extern`, or there is a linker script.
    */
   format?: 'bin' | 'elf32' | 'elf64';
+  /** For NASM, as `nasm -O0` and `-O1` give it. When absent, every instruction takes its shortest form. */
+  optimization?: 0 | 1;
   /** Take a source that needs symbols from other files, and list those places in `Assembly.openPlaces`. */
   leaveOpen?: boolean;
   /**

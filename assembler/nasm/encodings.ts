@@ -85,6 +85,10 @@ class EncoderView implements InstructionContext {
     return this.pass.cpu;
   }
 
+  get optimization() {
+    return this.pass.program.optimization;
+  }
+
   get defaultRel() {
     if (this.pass.bits === 64) this.record.defaultRel = this.pass.defaultRel;
     return this.pass.defaultRel;

@@ -49,7 +49,15 @@ export class NasmFrontEnd implements FrontEnd {
     this.names = new Names(unit);
     const labels = new Labels(unit, this.names);
     const sections = new Sections(unit, this.format !== 'bin');
-    this.program = { unit, budget, labels, sections, firstBits: FIRST_BITS[this.format], start };
+    this.program = {
+      unit,
+      budget,
+      labels,
+      sections,
+      firstBits: FIRST_BITS[this.format],
+      optimization: options.optimization,
+      start,
+    };
   }
 
   get defaultOrigin(): number | undefined {

@@ -4,11 +4,11 @@ import type { StepBudget } from '../symbols/evaluate';
 import type { LineEntry } from '../types';
 import type { Unit } from '../unit';
 import { assembleBody } from './bodies';
+import type { Encoded } from './encodings';
 import { Evaluator, type Scope } from './evaluate';
 import { type Expression, symbolName, type SymbolUse } from './expression';
 import { DEFAULT_FLOAT_MODE, type FloatMode } from './floats';
 import { cpuLevel, listNasmMnemonics } from './instruction';
-import type { Encoded } from './encodings';
 import { addressAt, type Labels } from './labels';
 import { Output, relocatable } from './output';
 import type { Sections, Space } from './sections';
@@ -23,6 +23,7 @@ export interface Program {
   readonly labels: Labels;
   readonly sections: Sections;
   readonly firstBits: LineEntry['bits'];
+  readonly optimization: 0 | 1 | undefined;
   /** The top of the main source. */
   readonly start: Site;
 }
@@ -55,7 +56,7 @@ export class Pass implements Scope {
 
   /** Only the last pass writes bytes and warns. */
   constructor(
-    private readonly program: Program,
+    readonly program: Program,
     readonly number: number,
     readonly isFinal: boolean,
     before: Pass | undefined,

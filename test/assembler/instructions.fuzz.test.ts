@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
 import { describeWith } from '../support/oracles';
+import { jumpProgram } from './nasm/support/layouts';
+import { nasmOutcome, ourOutcome } from './nasm/support/outcomes';
 import { INSTRUCTION_SYMBOLS, instructionLines } from './support/instruction-lines';
 import { compareLines } from './support/line-by-line';
 import { compareNasmLines } from './support/nasm-line-by-line';
@@ -21,6 +23,8 @@ const NASM_DIALECTS = [
   { modes: ['bits 32'], bits: 32, rounds: 1 },
   { modes: ['bits 64'], bits: 64, rounds: 1 },
   { modes: ['bits 64', 'default rel'], bits: 64, rounds: 1 },
+  { modes: ['bits 16'], bits: 16, rounds: 1, optimization: 0 },
+  { modes: ['bits 64'], bits: 64, rounds: 1, optimization: 1 },
   { modes: ['bits 16', 'cpu 8086'], bits: 16, rounds: 1, least: 600 },
 ];
 
@@ -51,10 +55,10 @@ describeWith(['gnu'], 'generated instructions', () => {
 
 describeWith(['nasm'], 'generated NASM instructions', () => {
   it.each(numbered(NASM_DIALECTS, 10))(
-    'equal nasm in $modes, and are rejected where it rejects them',
-    ({ modes, bits, stream, rounds, least = 2000 }) => {
+    'equal nasm in $modes at -O $optimization, and are rejected where it rejects them',
+    ({ modes, bits, stream, rounds, optimization, least = 2000 }) => {
       const lines = instructionLines(createRandom(stream), rounds * FUZZ_SCALE, { syntax: 'nasm', bits });
-      const results = compareNasmLines(lines, modes);
+      const results = compareNasmLines(lines, modes, { optimization });
       expect(
         results.filter((result) => result.ours !== result.nasm && !differsOnPurpose(result, 'nasm')),
       ).toEqual([]);
@@ -64,4 +68,14 @@ describeWith(['nasm'], 'generated NASM instructions', () => {
       expect(results.filter(({ nasm }) => nasm === 'rejected').length).toBeGreaterThan(rounds * 700);
     },
   );
+});
+
+describeWith(['nasm'], 'generated jump layouts', () => {
+  it.each([0, 1])('equal nasm -O%i', (optimization) => {
+    const random = createRandom(20 + optimization);
+    const sources = random.times(15 * FUZZ_SCALE, () => jumpProgram(random));
+    const expected = sources.map((source) => nasmOutcome(source, { optimization }));
+    expect(sources.map((source) => ourOutcome(source, { optimization }))).toEqual(expected);
+    expect(expected.filter((bytes) => bytes !== 'rejected').length).toBeGreaterThan(3);
+  });
 });

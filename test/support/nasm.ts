@@ -8,11 +8,13 @@ const PATIENCE_MS = 20_000;
 
 /**
  * What nasm makes of `source`: its output file and its warnings. Throws its messages if it rejects it.
- * Options: `path` (default main.asm), `files` (name to contents), `format`, `defines`, `includePaths`, `preIncludes`.
+ * Options: `path` (default main.asm), `files` (name to contents), `format`, `defines`, `includePaths`, `preIncludes`,
+ * `optimization`.
  */
 export function runNasm(source, { path = 'main.asm', files = {}, format = 'bin', ...options } = {}) {
   const { defines = {}, includePaths = [], preIncludes = [] } = options;
   const flags = [
+    ...(options.optimization === undefined ? [] : [`-O${options.optimization}`]),
     ...Object.entries(defines).map(([name, value]) => `-D${name}=${value}`),
     ...includePaths.map((folder) => `-I${folder}/`),
     ...preIncludes.map((file) => `-P${file}`),

@@ -50,6 +50,8 @@ export type Trait =
   | 'dword'
   /** NASM takes no size before its immediates, or takes another opcode for one. */
   | 'sizeless'
+  /** NASM leaves it out under `-O0` and `-O1`. */
+  | 'optimized'
   /** It belongs to MMX, which no `.arch` up to i686 has. */
   | 'mmx'
   | 'lock'

@@ -44,7 +44,7 @@ class OperandReader extends IntelExpressions {
   private brackets = 0;
   private outsideBrackets = false;
   private offsets = 0;
-  private hasOffset = false;
+  private afterOffset: Expression | undefined;
   private readonly namesOutsideOffset: string[] = [];
   /** The expressions that stand in brackets. */
   private readonly bracketed = new Set<Expression>();
@@ -72,6 +72,7 @@ class OperandReader extends IntelExpressions {
       throw new SourceError('GNU as would ignore these brackets; put them around the whole address', site);
     const value = this.unit.binder.bind(expression);
     const named = !this.marked && this.readsMemory(value, site);
+    if (!this.marked && !value.symbol) this.checkNumber(expression, site);
     if (!this.marked && !named)
       return { operand: { kind: 'immediate', value, size, indirect: false, site }, distance, plain: true };
     const displacement = terms.length > 0 && !value.symbol && value.addend === 0n ? undefined : value;
@@ -86,6 +87,21 @@ class OperandReader extends IntelExpressions {
       site,
     };
     return { operand, distance, plain: !this.marked };
+  }
+
+  private get hasOffset(): boolean {
+    return this.afterOffset !== undefined;
+  }
+
+  /** `offset` and `ptr` cover one term. GNU as puts off most arithmetic on that, and so misses the short forms. */
+  private checkNumber(expression: Expression, site: Site): void {
+    const term = this.afterOffset ?? this.afterPtr;
+    if (!term || term === expression) return;
+    const isSum =
+      expression.kind === 'binary' && (expression.operator === '+' || expression.operator === '-');
+    if (isSum && expression.left === term && expression.right.kind === 'number') return;
+    const word = this.afterOffset ? 'offset' : 'ptr';
+    throw new SourceError(`${word} covers only the term after it; put the whole number in parentheses`, site);
   }
 
   /** Whether some brackets are a term of the sum. */
@@ -161,10 +177,10 @@ class OperandReader extends IntelExpressions {
     if (name === '$' && this.offsets === 0) this.namesOutsideOffset.push(name);
     if (name === 'short') return parseOperand(cursor, depth + 1, this);
     if (name === 'offset') {
-      this.hasOffset = true;
       this.offsets++;
       const operand = parseOperand(cursor, depth + 1, this);
       this.offsets--;
+      this.afterOffset = operand;
       return operand;
     }
     if (!INTEL_SIZES.has(name) && !INTEL_DISTANCES.has(name)) return super.readAfterWord(word, cursor, depth);

@@ -22,10 +22,11 @@ import type {
 const SHORT_JUMP = 2n;
 
 /** An unknown target is taken to be near, so that the passes start from the smallest program. */
-function reachesShort(instruction: Instruction, { here, bits }: InstructionContext): boolean {
+function reachesShort(instruction: Instruction, { here, bits, optimization }: InstructionContext): boolean {
   const { value, written } = instruction.operands[0] as NasmImmediate;
   if (written.distance === 'short') return true;
-  if (written.strict) return false;
+  if (written.strict || optimization === 1) return false;
+  if (optimization === 0 && instruction.parsed.operation === 'jmp') return false;
   if (value.unknown) return true;
   if (soleBase(value) !== soleBase(here)) return false;
   const distance =

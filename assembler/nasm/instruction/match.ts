@@ -54,11 +54,11 @@ export function kindsFit({ slots }: Form, operands: readonly NasmOperand[]): boo
 }
 
 /** A short form is tried while the value is unknown, so that the passes start from the smallest program. */
-function fitsShortForm(kind: string, { value, written }: NasmImmediate, size: number): boolean {
-  if (value.unknown) return !written.strict;
+function fitsShortForm(kind: string, { value, strict }: NasmImmediate, size: number): boolean {
+  if (value.unknown) return !strict;
   if (!isNumber(value)) return false;
   if (kind === '1') return value.number === 1n;
-  if (written.strict) return false;
+  if (strict) return false;
   if (kind === 'u32') return value.number >= 0n && value.number <= 0xffffffffn;
   if (kind === 's32') return fitsSignedDword(value.number);
   return fitsSignedByte(BigInt.asIntN(size === 2 ? 16 : 32, value.number));
@@ -147,14 +147,14 @@ function processorFor({ processor, levelIsFinal }: Form, size: number): number {
 export function findMatch(
   mnemonic: Mnemonic,
   instruction: Instruction,
-  { bits, cpu }: InstructionContext,
+  { bits, cpu, optimization }: InstructionContext,
   reaches: () => boolean,
 ): Match | Failure {
   const { operands } = instruction;
   const failure: Failure = {};
   let guess: (Match & { memorySize: number }) | undefined;
   for (const form of mnemonic.forms) {
-    if (!kindsFit(form, operands)) continue;
+    if (!kindsFit(form, operands) || (optimization !== undefined && form.traits.has('optimized'))) continue;
     const stated = statedSize(form, mnemonic, operands, bits);
     if (stated < 0) continue;
     const memorySize = guessedSize(form, operands, stated);

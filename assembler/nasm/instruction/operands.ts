@@ -73,7 +73,14 @@ export function evaluateOperand(written: WrittenOperand, context: InstructionCon
   if (registers.length === 0) {
     if (!isLinkable(value, context))
       throw new SourceError(`${quote(textOf(site))} cannot be used: ${NOT_LINKABLE}`, site);
-    return { kind: 'immediate', value, size, site, written };
+    return {
+      kind: 'immediate',
+      value,
+      size,
+      site,
+      written,
+      strict: written.strict || context.optimization === 0,
+    };
   }
   const alone = registers.length === 1 && registers[0].factor === 1n && value.bases.length === 0;
   if (alone && !value.unknown && value.number === 0n) return toRegister(registers[0].name, written, context);

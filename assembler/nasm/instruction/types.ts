@@ -54,6 +54,8 @@ export interface InstructionContext {
   /** From `cpuLevel`. */
   cpu: number;
   defaultRel: boolean;
+  /** 0 shortens only conditional jumps, and 1 only numbers that fit a byte. Undefined shortens all. */
+  optimization: 0 | 1 | undefined;
   /** Where the instruction starts. */
   here: Sum;
   evaluate(expression: Expression): Sum;
@@ -78,7 +80,11 @@ export interface EncodedInstruction {
   fields: InstructionField[];
 }
 
-export type NasmImmediate = ImmediateOperand<Sum> & { written: WrittenOperand };
+export type NasmImmediate = ImmediateOperand<Sum> & {
+  written: WrittenOperand;
+  /** It takes a short form only if the source asks for one. */
+  strict: boolean;
+};
 
 export type NasmMemory = MemoryOperand<Sum> & {
   displacement: Sum;

@@ -27,7 +27,7 @@ function sourceOf(lines, first, modes) {
 
 const slotAt = (line, modes) => Math.floor((line - modes.length - 4) / LINES_IN_SLOT);
 
-function nasmBatch(lines, modes) {
+function nasmBatch(lines, modes, options) {
   const rejected = new Set();
   const slotsIn = (messages, severity) =>
     [...messages.matchAll(new RegExp(`:(\\d+): (?:${severity}): (?!label .* changed|TIMES value)`, 'g'))].map(
@@ -35,13 +35,8 @@ function nasmBatch(lines, modes) {
     );
   for (;;) {
     try {
-      const { bytes, warnings } = runNasm(
-        sourceOf(
-          lines.map((line, index) => (rejected.has(index) ? '' : line)),
-          0,
-          modes,
-        ),
-      );
+      const kept = lines.map((line, index) => (rejected.has(index) ? '' : line));
+      const { bytes, warnings } = runNasm(sourceOf(kept, 0, modes), options);
       return { slots: slotsOf(bytes, 0, lines, rejected), warned: new Set(slotsIn(warnings, 'warning')) };
     } catch (error) {
       const known = rejected.size;
@@ -52,11 +47,11 @@ function nasmBatch(lines, modes) {
   }
 }
 
-function ourBatch(lines, first, modes) {
+function ourBatch(lines, first, modes, options) {
   const rejected = new Set();
   for (;;) {
     const kept = lines.map((line, index) => (rejected.has(index) ? '' : line));
-    const assembly = assembleText(sourceOf(kept, first, modes), { syntax: 'nasm' });
+    const assembly = assembleText(sourceOf(kept, first, modes), { syntax: 'nasm', ...options });
     const slotsIn = (diagnostics) => diagnostics.map(({ span }) => slotAt(span.line, modes));
     if (assembly.ok)
       return {
@@ -73,13 +68,13 @@ function ourBatch(lines, first, modes) {
  * What we and nasm make of each line: its bytes in hex, or 'rejected', and whether it gets a warning.
  * `modes` are the first lines of the source.
  */
-export function compareNasmLines(lines, modes) {
+export function compareNasmLines(lines, modes, options) {
   const results = [];
   for (let start = 0; start < lines.length; start += NASM_BATCH) {
     const batch = lines.slice(start, start + NASM_BATCH);
-    const nasm = nasmBatch(batch, modes);
+    const nasm = nasmBatch(batch, modes, options);
     for (let first = 0; first < batch.length; first += OUR_BATCH) {
-      const { slots, warned } = ourBatch(batch.slice(first, first + OUR_BATCH), first, modes);
+      const { slots, warned } = ourBatch(batch.slice(first, first + OUR_BATCH), first, modes, options);
       for (const [index, ours] of slots.entries()) {
         const at = first + index;
         results.push({

@@ -103,7 +103,9 @@ function formula(random, depth) {
   if (depth === 0 || chance(0.3)) return pick(['2', 'early', 'late', 'late', 'lateWord', 'alias', 'span']);
   if (chance(0.15)) return `${pick(['-', 'not '])}(${formula(random, depth - 1)})`;
   const text = `${formula(random, depth - 1)}${pick(['+', '+', '-', '*', ' or '])}${formula(random, depth - 1)}`;
-  return chance(0.5) ? `(${text})` : text;
+  // After `span-span`, GNU as forgets for the rest of the file that `span` is a number.
+  const safe = text.replace(/(?<=span.*)span/g, '2');
+  return chance(0.5) ? `(${safe})` : safe;
 }
 
 function intelWriter(random, { prefix }) {

@@ -35,6 +35,8 @@ const REFUSED_IN_INTEL = [
     /(alias|span|late\w*)\)*( or |[-+*])|( or |[-+*(])\(*(alias|span|late)/.test(
       line.replace(/\S*\[.*\]/, ''),
     ),
+  // `offset` covers only the first term.
+  (line) => /offset [^,]*([\w)][-+*]| or |not )|offset -/.test(line.replace('base+2', '')),
   (line) => /(prefetch|clflush|invlpg).*fword/.test(line),
   // The colon of a far address binds tighter than an operator, and `near ptr` drops the brackets.
   (line) => /(jmp|call)\w? [^:]*(offset|[-+*]|not|shl)[^:]*:/.test(line) || /near ptr (%?.s:)?\[/.test(line),
