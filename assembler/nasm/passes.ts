@@ -18,8 +18,8 @@ import { sameSum, type Sum } from './sum';
 /** A statement, or something that the preprocessor did between two. It gives false if that would now differ. */
 type Step = Statement | ((pass: Pass) => boolean);
 
-/** With an error, the passes are only for the editor's sake. */
-const PASSES_AFTER_ERROR = 8;
+/** Nearly every source settles in fewer. */
+const FEW_PASSES = 8;
 
 function evaluatesTo(expression: Expression, value: Sum, pass: Pass): boolean {
   try {
@@ -57,8 +57,9 @@ export class Passes {
     let number = 1;
     this.walk(number, false);
     this.defineSectionStarts();
+    const layouts = new Set<string>();
     do this.walk(++number, false);
-    while (labels.changed && number < (unit.reporter.failed ? PASSES_AFTER_ERROR : LIMITS.passes));
+    while (labels.changed && (number < FEW_PASSES || this.mayYetSettle(number, layouts)));
     const final = this.walk(++number, true);
     if (labels.changed && !unit.reporter.failed) {
       const { label, site } = labels.changed;
@@ -68,6 +69,15 @@ export class Passes {
       );
     }
     return final;
+  }
+
+  /** Not after an error, when the passes are only for the editor's sake, nor once a layout has come round again. */
+  private mayYetSettle(number: number, earlier: Set<string>): boolean {
+    const { labels, unit } = this.program;
+    const layout = Array.from(labels.all.values(), ({ value }) => value?.number).join();
+    if (unit.reporter.failed || number >= LIMITS.passes || earlier.has(layout)) return false;
+    earlier.add(layout);
+    return true;
   }
 
   /** `section.NAME.start` and its `vstart` get their addresses when the sections are placed. */

@@ -10,29 +10,40 @@ const USUAL_ALIGNMENT = 4n;
 const sizeOf = ({ offset }: NasmSection): bigint => BigInt(offset);
 const unsigned = (address: bigint): bigint => BigInt.asUintN(64, address);
 
-/** Moves each section that `follows` another behind that one, with those that in turn come after it. */
+const isAstray = (order: readonly NasmSection[], index: number): boolean => {
+  const follows = order.at(index)?.placing.follows;
+  return follows !== undefined && (index === 0 || order[index - 1].name !== follows);
+};
+
+/** Moves a section behind the one that it `follows`. Those after it go along, unless they have a place of their own. */
+function moveBehindLeader(order: NasmSection[], start: number): string | undefined {
+  const { follows } = order[start].placing;
+  const leader = order.find(({ name }) => name === follows);
+  if (!leader || leader === order[start]) return 'there is no other such section with bytes';
+  const rival = order.at(order.indexOf(leader) + 1);
+  if (rival && rival.placing.follows === follows) return `${quote(rival.name)} does too`;
+  let end = start + 1;
+  while (end < order.length && order[end] !== leader && order[end].placing.start === undefined)
+    if (isAstray(order, ++end)) break;
+  const run = order.splice(start, end - start);
+  order.splice(order.indexOf(leader) + 1, 0, ...run);
+  return undefined;
+}
+
 function orderByFollows(sections: readonly NasmSection[]): NasmSection[] {
   const order = [...sections];
-  for (const section of sections) {
-    const { follows } = section.placing;
-    if (follows === undefined) continue;
-    const leader = order.find(({ name }) => name === follows);
-    const fail = (reason: string) =>
-      new SourceError(
-        `section ${quote(section.name)} cannot follow ${quote(follows)}: ${reason}`,
-        section.site,
+  for (let moves = 0; ; moves++) {
+    const astray = order.findIndex((_, index) => isAstray(order, index));
+    if (astray < 0) return order;
+    const { name, placing, site } = order[astray];
+    const obstacle =
+      moves > 10 * order.length ? 'they go round in a circle' : moveBehindLeader(order, astray);
+    if (obstacle)
+      throw new SourceError(
+        `section ${quote(name)} cannot follow ${quote(placing.follows!)}: ${obstacle}`,
+        site,
       );
-    if (!leader) throw fail('there is no such section with bytes');
-    const rival = sections.find((other) => other !== section && other.placing.follows === follows);
-    if (rival) throw fail(`${quote(rival.name)} does too`);
-    const start = order.indexOf(section);
-    let end = start + 1;
-    while (order[end]?.placing.follows === order[end - 1].name) end++;
-    const chain = order.splice(start, end - start);
-    if (chain.includes(leader)) throw fail('they go round in a circle');
-    order.splice(order.indexOf(leader) + 1, 0, ...chain);
   }
-  return order;
 }
 
 /** A section with a `start` leads those after it that have none. Such runs are sorted by their starts. */
@@ -66,7 +77,10 @@ class Placer {
       const start = placing.start === undefined ? alignUp(end, boundary) : unsigned(placing.start);
       this.starts.set(section, start);
       if (placing.vstart === undefined && placing.vfollows === undefined)
-        this.addresses.set(section, placing.valign ? alignUp(end, placing.valign) : start);
+        this.addresses.set(
+          section,
+          placing.valign ? alignUp(section === order[0] ? start : end, placing.valign) : start,
+        );
       if (start < origin && (section.offset > 0 || section === order[0]))
         throw new SourceError(
           `section ${quote(name)} starts at ${hex(start)}, before the origin ${hex(origin)}`,

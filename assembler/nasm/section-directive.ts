@@ -101,5 +101,6 @@ export function parseSection(tokens: readonly Token[], word: Token, calls: Macro
     const section = pass.sections.named(text, site);
     pass.space = section;
     for (const attribute of attributes) attribute(section, pass);
+    section.typeIsFixed = true;
   };
 }

@@ -39,7 +39,7 @@ export class NasmSection implements Anchor, Space {
   readonly section = this;
   offset = 0;
   placing: Placing = {};
-  /** Its type was stated, or follows from its name. */
+  /** It was entered before, or its type follows from its name. */
   typeIsFixed: boolean;
 
   constructor(

@@ -20,7 +20,7 @@ export function runNasm(source, { path = 'main.asm', files = {}, format = 'bin',
     ...preIncludes.map((file) => `-P${file}`),
   ];
   return inScratchDirectory({ ...files, [path]: source }, (directory) => {
-    const command = ['-f', format, ...flags, path, '-o', 'out.bin'];
+    const command = ['-f', format, '--limit-passes', '150', ...flags, path, '-o', 'out.bin'];
     const settings = { cwd: directory, encoding: 'utf8', timeout: PATIENCE_MS, maxBuffer: 1 << 28 };
     const { status, stderr, error } = spawnSync('nasm', command, settings);
     if (error && error.code !== 'ETIMEDOUT') throw error;

@@ -1,7 +1,7 @@
 import { quote } from '../../diagnostics';
 import { tokenizeFor } from '../lexer';
 import { unquote } from '../strings';
-import { isOther, skipSpaces, Slot, SPACE, type Token, trimmed, withoutSpaces } from '../tokens';
+import { isOther, skipSpaces, Slot, SPACE, type Token, withoutSpaces } from '../tokens';
 import { type Define, type DefineTable, newDefine, type Parameter, takesArguments } from './defines';
 import { numberTokens, spelledBytes, stringToken } from './expander';
 import { findFile, readFileName } from './files';
@@ -64,8 +64,10 @@ export function addDefine(
   const define = Object.assign(newDefine(name, traits.body), traits);
   define.record = state.names.define('define', token);
   const old = replaced(table, define, token, state);
-  if (old) Object.assign(old, define);
-  else table.add(define);
+  if (old && !old.ignoresCase) return void Object.assign(old, define);
+  // One that ignores case must count as the newest, so that it hides those that do not.
+  if (old) table.remove(old);
+  table.add(define);
 }
 
 const MARKS: Readonly<Record<string, Parameter | undefined>> = {
@@ -78,7 +80,7 @@ const MARKS: Readonly<Record<string, Parameter | undefined>> = {
 
 /** The parameters in brackets right after a name, and the body, in which each has become a slot. */
 function readTemplate(tokens: readonly Token[], state: State): [Parameter[], Token[]] {
-  if (!isOther(tokens[0], '(')) return [[], trimmed(tokens)];
+  if (!isOther(tokens[0], '(')) return [[], tokens.slice(skipSpaces(tokens, 0))];
   const parameters: Parameter[] = [{}];
   const names: string[] = [];
   let index = 1;
@@ -92,7 +94,7 @@ function readTemplate(tokens: readonly Token[], state: State): [Parameter[], Tok
     else if (token !== SPACE)
       throw state.error(`unexpected ${quote(token.text)} among the parameters`, token);
   }
-  const body = trimmed(tokens, index + 1).map((token) => {
+  const body = tokens.slice(skipSpaces(tokens, index + 1)).map((token) => {
     const slot = token.kind === 'name' ? names.indexOf(token.text) : -1;
     return slot < 0 ? token : new Slot(token, slot);
   });

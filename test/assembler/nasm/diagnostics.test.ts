@@ -34,7 +34,7 @@ describe('one message names the cause, at the text that is wrong', () => {
     ['%include "no.inc"\ncall print', '1:10+8 error: cannot find "no.inc"'],
     ['section a follows=b\nnop\nsection b follows=a\nnop', 'they go round in a circle'],
     ['a: times 2-(b-a) nop\nb:', 'not defined before this line'],
-    ['n equ b-a\na: resb 2-n\nb:', 'so the layout never settles'],
+    ['n equ b-a\nsection .bss\na: resb 2-n\nb:', 'so the layout never settles'],
     [
       'lodbs',
       "1:1+5 warning: 'lodbs' is alone on its line without a colon, and is taken as a label; did you mean 'lodsb'",
@@ -59,7 +59,7 @@ it('offers edits', () => {
   const fixes = (source) =>
     assembleNasm(source).diagnostics[0].fixes.map(({ span, text }) => [span.column, span.length, text]);
   expect(fixes('print: call pirnt')).toEqual([[13, 5, 'print']]);
-  expect(fixes(' finish')).toEqual([[2, 6, 'finish:']]);
+  expect(fixes(' theend')).toEqual([[2, 6, 'theend:']]);
 });
 
 it('leads from an error in a macro to its call', () => {
