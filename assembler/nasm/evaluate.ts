@@ -73,6 +73,8 @@ export class Evaluator {
   private hintKind: Hint['kind'] = 'base';
   /** Results that have no number in them, not even a 0. Adding one to a number does not count as summing. */
   private readonly bare = new Set<Sum>();
+  /** For a result that is unknown, how many times the unknown is in it, if not once. */
+  private readonly unknownFactors = new Map<Sum, bigint>();
 
   constructor(private readonly scope: Scope) {}
 
@@ -81,6 +83,7 @@ export class Evaluator {
     this.firstRegister = undefined;
     this.hintKind = 'base';
     if (this.bare.size > 0) this.bare.clear();
+    if (this.unknownFactors.size > 0) this.unknownFactors.clear();
     const sum = this.valueOf(expression);
     if (sum.registers.length === 0) return sum;
     return { ...sum, hint: { register: this.firstRegister!, kind: this.hintKind } };
@@ -203,6 +206,7 @@ export class Evaluator {
       hint: undefined,
     };
     if (this.isBare(sum)) this.bare.add(scaled);
+    if (sum.unknown) this.unknownFactors.set(scaled, this.unknownFactor(sum) * by);
     return scaled;
   }
 
@@ -212,10 +216,7 @@ export class Evaluator {
 
   private add(left: Sum, right: Sum): Sum {
     const registers = this.addTerms(left.registers, right.registers, 'name');
-    if (left.unknown || right.unknown) {
-      if (left.unknown && right.unknown) this.hintKind = 'summed';
-      return { number: 0n, registers, bases: NO_TERMS, unknown: true, hint: undefined };
-    }
+    if (left.unknown || right.unknown) return this.addUnknown(left, right, registers);
     const number = wrap(left.number + right.number);
     const bases = this.addTerms(left.bases, right.bases, 'base');
     const sum = { number, registers, bases, unknown: false, hint: undefined };
@@ -223,6 +224,21 @@ export class Evaluator {
     if (numbers === 2 && number !== 0n) this.hintKind = 'summed';
     else if (numbers !== 1) this.bare.add(sum);
     return sum;
+  }
+
+  /** NASM takes all symbols that have no value yet for one and the same, so their difference is a known 0. */
+  private addUnknown(left: Sum, right: Sum, registers: Sum['registers']): Sum {
+    const factor = this.unknownFactor(left) + this.unknownFactor(right);
+    const both = left.unknown && right.unknown;
+    const sum = { number: 0n, registers, bases: NO_TERMS, unknown: !both || factor !== 0n, hint: undefined };
+    if (sum.unknown) this.unknownFactors.set(sum, factor);
+    else this.bare.add(sum);
+    if (both && sum.unknown) this.hintKind = 'summed';
+    return sum;
+  }
+
+  private unknownFactor(sum: Sum): bigint {
+    return sum.unknown ? (this.unknownFactors.get(sum) ?? 1n) : 0n;
   }
 
   private addTerms<T extends { factor: bigint }>(left: readonly T[], right: readonly T[], key: keyof T) {

@@ -5,6 +5,8 @@ import type { Token } from '../tokens';
 export interface Parameter {
   /** `=`: it is evaluated. */
   evaluated?: boolean;
+  /** What an empty argument is evaluated to, if it may be empty. */
+  ifEmpty?: bigint;
   /** `&`: it is put in quotes; `&&`: unless it is a string already. */
   quoted?: 'always' | 'once';
   /** `+`: it takes the rest of the arguments. */

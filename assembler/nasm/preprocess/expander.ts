@@ -181,8 +181,9 @@ export class Expander {
     return operands.map((operand, index) => this.convert(operand, parameters[Math.min(index, last)], use));
   }
 
-  private convert(operand: Token[], { raw, evaluated, quoted }: Parameter, use: Token): Token[] {
+  private convert(operand: Token[], { raw, evaluated, ifEmpty, quoted }: Parameter, use: Token): Token[] {
     let tokens = raw ? operand : stripped(operand);
+    if (ifEmpty !== undefined && tokens.length === 0) return numberTokens(use, ifEmpty);
     if (evaluated) tokens = numberTokens(use, this.state.wholeNumber(this.expand(tokens), use));
     if (!quoted) return tokens;
     const expanded = this.expand(tokens);

@@ -43,7 +43,7 @@ const FUNCTIONS: Readonly<Record<string, Builtin>> = {
     (use, operands) => operands.flatMap((operand) => [madeFor(use, 'other', ','), ...operand]).slice(1),
   ],
   num: [
-    [NUMBER],
+    [NUMBER, { ...NUMBER, ifEmpty: -1n }, { ...NUMBER, ifEmpty: 10n }],
     [1, 3],
     (use, [value, width, base], state) => {
       const radix = numberOf(base, 10n);
@@ -65,7 +65,7 @@ const FUNCTIONS: Readonly<Record<string, Builtin>> = {
   strcat: [[STRING], [1, Infinity], (use, operands, state) => [concatenated(operands.flat(), use, state)]],
   strlen: [[STRING], [1, 1], (use, [operand]) => numberTokens(use, stringOf(operand).length)],
   substr: [
-    [STRING, NUMBER],
+    [STRING, NUMBER, { ...NUMBER, ifEmpty: -1n }],
     [2, 3],
     (use, [text, start, count]) => [
       stringToken(use, substring(stringOf(text), numberOf(start), numberOf(count, -1n))),

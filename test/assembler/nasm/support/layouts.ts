@@ -11,6 +11,11 @@ export function jumpProgram(random) {
       jump,
       jump,
       jump,
+      () =>
+        `${pick(['push', 'add ax,', 'lea ax, [bx +', 'resb 3 &'])} (${near()} - ${near()} + ${below(130)})`.replace(
+          /\[.*/,
+          '$&]',
+        ),
       () => `times ${below(40)} db 0`,
       () => `resb ${20 + below(20)}`,
       () => pick([`align ${2 ** below(5)}`, 'alignb 4', 'align 8, db 1', `times ${below(4)} ${jump()}`]),
