@@ -70,13 +70,18 @@ export function PartitionsTab({ scans, scan }: { scans: ScanSummary[]; scan: Sca
 
 function Trail({ scan: { trail, outcome, by } }: { scan: ScanDetails }) {
   const { send } = usePanel();
+  const newest = useScrollTo<HTMLLIElement>(trail.length);
   const end = useScrollTo<HTMLParagraphElement>(`${trail.length} ${outcome.kind}`);
   return (
     <section class="scan">
       <h3>What {by ?? 'the program'} did</h3>
       <ol class="list trail">
         {trail.map(({ pass, entry, text, steps, location }, index) => (
-          <li key={steps} class={index > 0 && trail[index - 1].pass !== pass ? 'new-pass' : ''}>
+          <li
+            key={steps}
+            ref={index === trail.length - 1 ? newest : undefined}
+            class={index > 0 && trail[index - 1].pass !== pass ? 'new-pass' : ''}
+          >
             <button class="item" title="Go to this moment" onClick={() => send({ kind: 'travel', steps })}>
               <span class="grow">
                 <span class="muted">
