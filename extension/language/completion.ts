@@ -110,7 +110,11 @@ function directives(names: readonly string[], syntax: Syntax): Completion[] {
   });
 }
 
-function mnemonics(syntax: InstructionSyntax): Completion[] {
+const mnemonicsBySyntax: Partial<Record<InstructionSyntax, Completion[]>> = {};
+
+const mnemonics = (syntax: InstructionSyntax) => (mnemonicsBySyntax[syntax] ??= describeMnemonics(syntax));
+
+function describeMnemonics(syntax: InstructionSyntax): Completion[] {
   const spellings = listMnemonics(syntax).flatMap(({ name, suffixes }) =>
     ['', ...suffixes].map((suffix) => name + suffix),
   );

@@ -13,7 +13,7 @@ export type Foreign = 'fasm' | 'masm' | 'other';
 
 const LINES_SAMPLED = 2000;
 const OTHER_TARGET = /^[ \t]*\.(arm|thumb|syntax|cpu|abicalls|option|machine|set\s+noreorder)\b(?![ \t]*:)/im;
-const ASKS_FOR_64_BITS = /^[ \t]*(?:\.code|\[?[ \t]*(?:bits[ \t]+|use))64\b/im;
+const ASKS_FOR_64_BITS = /^[ \t]*(?:\.code|(?:\[[ \t]*)?(?:bits[ \t]+|use))64\b/im;
 const LONG_REGISTER = /^r([a-d]x|[sd]i|[sbi]p|\d)/;
 
 /**

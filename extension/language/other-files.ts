@@ -46,9 +46,10 @@ export function allowOtherFiles(program: Program, assembleOpen: () => Assembly):
         .filter((diagnostic) => isElsewhere(diagnostic) && !declared.has(undefinedName(diagnostic) ?? ''))
         .map(toNote)
     : [];
-  // What the second build says of these names has been decided above.
+  // The second build's doubts about these names have been settled above.
   const rest = open.diagnostics.filter(
-    ({ span }) => !unknown.some((each) => isDeepStrictEqual(each.span, span)),
+    ({ severity, span }) =>
+      !(severity === 'error' ? slips : unknown).some((each) => isDeepStrictEqual(each.span, span)),
   );
   const diagnostics = [...slips, ...rest, ...notes];
   return { ...open, ok: open.ok && slips.length === 0, diagnostics, needs: [...elsewhere] };

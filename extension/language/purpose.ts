@@ -2,7 +2,7 @@
 import type { Assembly } from '../../assembler';
 import type { SourceText } from './source-text';
 
-const BOOT_CODE_MARK = /^[ \t]*(?:\.code16|\[?[ \t]*(?:bits[ \t]+|use)16\b)|\b(0x)?(0?aa55|0?7c00)h?\b/im;
+const BOOT_CODE_MARK = /^[ \t]*(?:\.code16|(?:\[[ \t]*)?(?:bits[ \t]+|use)16\b)|\b(0x)?(0?aa55|0?7c00)h?\b/im;
 const USER_PROGRAM_MARK =
   /\bint[ \t]+\$?(?:0x80|0?80h)\b|^[ \t]*(?:syscall|\.?globa?l[ \t]+_?main)\b|@(?:plt|gotpcrel)\b|\.\.plt\b|\.note\.GNU-stack/im;
 

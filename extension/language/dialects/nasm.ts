@@ -13,7 +13,7 @@ const LABEL_NAME = String.raw`${NAME}(?:%\d${NAME_PART}*)*`;
 const LABEL = new RegExp(String.raw`^\s*(${LABEL_NAME})\s*:`, 'du');
 const FIRST_WORD = new RegExp(String.raw`^\s*(${LABEL_NAME})`, 'du');
 const TWO_WORDS = new RegExp(String.raw`^\s*(${LABEL_NAME})(?:\s+(${NAME}))?`, 'u');
-const OPERATION = new RegExp(String.raw`^\s*\[?\s*(${NAME})`, 'du');
+const OPERATION = new RegExp(String.raw`^\s*(?:\[\s*)?(${NAME})`, 'du');
 const PREFIX = /^\s*(rep(?:n?[ez])?|lock|[ao](?:16|32|64|sp)|[c-gs]s)\s+(?=[a-z])/di;
 /** The count ends at a name that comes after a value, with no operator between them. */
 const TIMES = /^\s*(times)\b\s*(.*?[\w)$"])(?:\s+|(?<=\)))(?=[a-z_])/di;
@@ -45,19 +45,28 @@ function parseStatement(code: string): Statement {
   return statement;
 }
 
-/** The last label before the line that is not local. In a macro's body that depends on the caller. */
-export function scopeAt(source: SourceText, line: number): string | undefined {
-  let macrosSkipped = 0;
-  for (let at = line; at >= 1; at--) {
-    const [{ labels, operation, operands }] = source.statements(at);
+function findScopes(source: SourceText): (string | undefined)[] {
+  let scope: string | undefined;
+  let macroDepth = 0;
+  return Array.from({ length: source.lineCount }, (_, index) => {
+    const [{ labels, operation, operands }] = source.statements(index + 1);
     const name = operation?.text.toLowerCase() ?? '';
-    if (MACRO_END.test(name)) macrosSkipped++;
-    else if (MACRO_START.test(name) && macrosSkipped-- === 0) return undefined;
-    if (macrosSkipped > 0 || name === 'equ') continue;
+    if (MACRO_START.test(name)) macroDepth++;
+    else if (MACRO_END.test(name)) macroDepth = Math.max(macroDepth - 1, 0);
+    if (macroDepth > 0) return undefined;
     const label = name === 'struc' ? operands[0] : labels[0];
-    if (label && !/^[.%]/.test(label.text)) return label.text.replace(/^\$/, '');
-  }
-  return undefined;
+    if (label && name !== 'equ' && !/^[.%]/.test(label.text)) scope = label.text.replace(/^\$/, '');
+    return scope;
+  });
+}
+
+const scopesByLine = new WeakMap<SourceText, (string | undefined)[]>();
+
+/** The last label up to the line that is not local. In a macro's body that depends on the caller. */
+export function scopeAt(source: SourceText, line: number): string | undefined {
+  const scopes = scopesByLine.get(source) ?? findScopes(source);
+  scopesByLine.set(source, scopes);
+  return scopes[line - 1];
 }
 
 /** The lines of the macro that the line is in. */

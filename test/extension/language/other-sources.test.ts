@@ -123,6 +123,7 @@ describe('a name that is not defined', () => {
       '2 errors',
     ],
     ['.code32\nmov $stack_top,%esp\ncall kmain\n', [], 'Needs 2 symbols'],
+    ['.code32\ncall kmain\n.fill count\n', ['error 3'], '1 error'],
     ['.code32\ncall kmain\nbogus\n', ['error 3'], '1 error'],
   ])('in %j gives %j', (text, problems, status) => {
     expect(open(text)).toMatchObject({ problems, status });
