@@ -12,8 +12,11 @@ import { siteOf } from './tokens';
 
 /** A negative count is an error only in the last pass, as it may come right. */
 function countOf({ value, site }: Operand, operation: string, itemSize: () => number, pass: Pass): number {
+  const { blindReads } = pass;
   const count = pass.evaluate(value);
-  if (count.unknown && (operation.startsWith('res') || pass.isFinal)) return 0;
+  // Room takes no space until all its symbols have values. In the last pass they were reported as undefined.
+  if (pass.blindReads > blindReads && (operation.startsWith('res') || pass.isFinal)) return 0;
+  if (count.unknown && pass.isFinal) return 0;
   if (!isNumber(count)) {
     const reason = count.unknown
       ? 'uses a symbol that is not defined before this line'

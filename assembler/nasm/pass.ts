@@ -48,6 +48,8 @@ export class Pass implements Scope {
   recording: Encoded | undefined;
   /** Grows whenever a symbol or `$` is read. */
   layoutReads = 0;
+  /** Grows whenever a symbol is read that has no value. */
+  blindReads = 0;
   /** Steps that are charged to the budget at the end. */
   work = 0;
   private readonly evaluator = new Evaluator(this);
@@ -115,6 +117,7 @@ export class Pass implements Scope {
     if (recording?.reads) recording.reads.push({ label, value: label.value });
     else if (recording) recording.reads = [{ label, value: label.value }];
     if (label.value) return label.value;
+    this.blindReads++;
     if (recording) recording.onlyForThisPass = true;
     if (critical) throw labels.notDefined(use, true);
     // The statement goes on, and keeps the size that it had in the pass before.
