@@ -56,7 +56,7 @@ function endOfString(text: string, start: number): number {
 function endOfIndirect(text: string, start: number): number {
   let depth = 0;
   for (let index = start; index >= 0 && index < text.length;) {
-    if (text.startsWith('%[', index)) depth++;
+    if (text[index] === '[') depth++;
     else if (text[index] === ']' && --depth === 0) return index + 1;
     index = `'"\``.includes(text[index]) ? endOfString(text, index) : index + 1;
   }

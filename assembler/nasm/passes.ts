@@ -60,7 +60,7 @@ export class Passes {
     const layouts = new Set<string>();
     do this.walk(++number, false);
     while (labels.changed && (number < FEW_PASSES || this.mayYetSettle(number, layouts)));
-    const final = this.walk(++number, true);
+    const final = this.walk(number + 1, true);
     if (labels.changed && !unit.reporter.failed) {
       const { label, site } = labels.changed;
       unit.reporter.error(

@@ -168,7 +168,7 @@ function parseLabel(cursor: TokenCursor): Statement['label'] {
 export interface Surroundings {
   /** For the current mode. */
   readonly known: KnownInstructions;
-  macroNames(): string[];
+  readonly macroNames: () => string[];
 }
 
 function takeInstruction(statement: Statement, body: InstructionBody): void {

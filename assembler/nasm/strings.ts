@@ -55,10 +55,11 @@ const LETTERS: Readonly<Record<string, string | undefined>> = {
 export function unquote(text: string): string {
   const body = text.slice(1, -1);
   if (text[0] !== '`') return body;
-  return body.replace(ESCAPE, (_, octal, hex, short, long, other) => {
+  return body.replace(ESCAPE, (_, ...groups: (string | undefined)[]) => {
+    const [octal, hex, short, long, other] = groups;
     if (octal) return String.fromCharCode(parseInt(octal, 8) & 0xff);
     if (hex) return String.fromCharCode(parseInt(hex, 16));
-    return other ? (LETTERS[other] ?? other) : utf8Of(parseInt(short ?? long, 16));
+    return other ? (LETTERS[other] ?? other) : utf8Of(parseInt(short ?? long!, 16));
   });
 }
 

@@ -17,6 +17,8 @@ export const stringToken = (use: Token, bytes: string): Token => madeFor(use, 's
 /** The text of tokens as the bytes of a string. Only strings are bytes already. */
 export function spelledBytes(tokens: readonly Token[], state: State): string {
   state.spendOnText(tokens);
+  const open = tokens.find(({ kind, text }) => kind === 'broken' && text[0] === '%');
+  if (open) throw state.error(`this ${open.text.slice(0, 2)} is not closed`, open);
   return tokens
     .filter((token, index) => token !== SPACE || tokens[index - 1] !== SPACE)
     .map((token) =>

@@ -93,9 +93,18 @@ export function parseSignature(name: Token, rest: readonly Token[], state: State
   if (!counts)
     throw state.error(`after the macro's name comes its count of parameters: ${name.text} 0`, name);
   const { least, most, greedy, end } = counts;
-  const defaults = argumentStarts(tokens, end, state).map((start, index) =>
-    argumentAt(tokens, start, greedy && least + index + 1 === most),
-  );
+  const starts = argumentStarts(tokens, end, state);
+  // As in a call, a comma at the end is dropped.
+  const endsInComma = starts.length > 1 && starts.at(-1) === tokens.length && !state.keepsEmptyArguments;
+  const listed = endsInComma
+    ? tokens.slice(
+        0,
+        tokens.findLastIndex((token) => isOther(token, ',')),
+      )
+    : tokens;
+  const defaults = starts
+    .slice(0, endsInComma ? -1 : undefined)
+    .map((start, index) => argumentAt(listed, start, greedy && least + index + 1 === most));
   return { name: name.text, least, most, greedy, defaults };
 }
 

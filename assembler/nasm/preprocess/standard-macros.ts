@@ -22,6 +22,9 @@ const forwarding =
   (operands, use) =>
     operands.map((operand) => primitive(name, use, operand));
 
+const forwardingAll = (names: string, counts: string): Record<string, StandardBody> =>
+  Object.fromEntries(names.split(' ').map((name) => [`${name} ${counts}`, forwarding(name)]));
+
 /** `__?SECT?__` remembers the directive, so that a macro can return to the section. */
 const switching =
   (name: string): StandardBody =>
@@ -126,18 +129,12 @@ export const STANDARD_MACROS: Readonly<Record<string, StandardBody>> = {
     for (const operand of operands) noteFloatSetting(textOfTokens(operand).toLowerCase(), use, state);
     return forwarding('float')(operands, use, state);
   },
-  ...Object.fromEntries([
-    ...['bits', 'cpu', 'default'].map((name) => [`${name} 1 1+`, forwarding(name)]),
-    ['org 1 1', forwarding('org')],
-    ...['extern', 'required', 'global', 'static', 'common'].map((name) => [
-      `${name} 1 Infinity`,
-      forwarding(name),
-    ]),
-    ...[16, 32, 64].map((bits) => [
-      `use${bits} 0 0`,
-      (_: unknown, use: Token) => [compose(use, `[bits ${bits}]`)],
-    ]),
-  ]),
+  'org 1 1': forwarding('org'),
+  ...forwardingAll('bits cpu default', '1 1+'),
+  ...forwardingAll('extern required global static common', '1 Infinity'),
+  'use16 0 0': (_, use) => [compose(use, '[bits 16]')],
+  'use32 0 0': (_, use) => [compose(use, '[bits 32]')],
+  'use64 0 0': (_, use) => [compose(use, '[bits 64]')],
 };
 
 export function addStandardMacros(bodies: Readonly<Record<string, StandardBody>>, state: State): void {

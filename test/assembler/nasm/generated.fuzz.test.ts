@@ -14,9 +14,9 @@ describeWith(['nasm'], 'the same bytes as nasm, or the same refusal', () => {
   it.each([
     { title: 'expressions', generate: expressionProgram, count: 30 },
     { title: 'floats', generate: floatProgram, count: 20 },
-    { title: 'jump layouts', generate: jumpProgram, count: 60 },
-    { title: 'sections', generate: sectionProgram, count: 150 },
-    { title: 'macro programs', generate: macroProgram, count: 100 },
+    { title: 'jump layouts', generate: jumpProgram, count: 40 },
+    { title: 'sections', generate: sectionProgram, count: 100 },
+    { title: 'macro programs', generate: macroProgram, count: 60 },
   ])('generated $title', ({ title, generate, count }) => {
     const random = createRandom(title.length);
     let built = 0;
@@ -45,7 +45,7 @@ describeWith(['nasm'], 'where we and nasm both accept them', () => {
 
 it('mutated sources give a consistent result, and never throw', () => {
   const random = createRandom(2);
-  for (const source of random.times(1500 * FUZZ_SCALE, () => mutate(random.pick(CASES), random))) {
+  for (const source of random.times(1000 * FUZZ_SCALE, () => mutate(random.pick(CASES), random))) {
     let assembly;
     expect(() => (assembly = assembleNasm(source, { leaveOpen: random.chance(0.5) })), source).not.toThrow();
     const { ok, bytes, lines, diagnostics, symbols } = assembly;

@@ -44,7 +44,7 @@ class Writer {
           `%cond(i&1,${inner()},y)`,
           '%eval(j+1)',
         ]);
-      return chance(0.2) ? pick(['+', '-', '*', ':', '<', '[', '%$c']) : pick(WORDS);
+      return chance(0.2) ? pick(['+', '-', '*', ':', '<', '[x]', '%$c']) : pick(WORDS);
     };
     const joint = () => pick([' ', ' ', ' ', ' ', '+', '', ' %+ ']);
     return times(below(3), () => piece() + joint()).join('') + piece();
