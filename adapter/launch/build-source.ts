@@ -144,6 +144,7 @@ function describeSettings(settings: BuildSettings, directory: string): string {
   return [
     assignments.length > 0 && `the defines ${assignments.join(', ')}`,
     includes.length > 0 && `the include paths ${includes.join(', ')}`,
+    settings.nasm?.optimization !== undefined && `the flag -O${settings.nasm.optimization}`,
     preIncludes.length > 0 && `the pre-included files ${preIncludes.join(', ')}`,
     origin !== undefined && `the origin ${hex(origin)}`,
     ...Object.entries(sectionStarts).map(([section, address]) => `${section} at ${hex(address)}`),

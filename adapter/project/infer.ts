@@ -15,6 +15,11 @@ import {
 
 /** Preprocess, assemble, link in part, link. */
 const MAX_COMMANDS = 4;
+/** Any other level is the default. */
+const NASM_OPTIMIZATIONS = new Map<string, 0 | 1>([
+  ['-O0', 0],
+  ['-O1', 1],
+]);
 const NASM_FORMATS = new Map<string, 'bin' | 'elf32' | 'elf64'>([
   ['bin', 'bin'],
   ['elf', 'elf32'],
@@ -116,8 +121,8 @@ class Inference {
     } else if (name === '-f') {
       nasm.format = NASM_FORMATS.get(value.toLowerCase());
       if (!nasm.format) doubts.push(`asks NASM for the format ${shown(value)}, which is not followed`);
-    } else if (/^-O[01]$/.test(name)) {
-      doubts.push(`passes ${name} to NASM, which is not followed: jumps and immediates may be shorter here`);
+    } else if (name.startsWith('-O')) {
+      nasm.optimization = NASM_OPTIMIZATIONS.get(name);
     }
   }
 

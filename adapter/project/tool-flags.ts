@@ -29,7 +29,7 @@ export interface InferredMedium {
 
 export interface BuildSettings {
   /** Set where the source is given to NASM. */
-  nasm?: Pick<AssembleOptions, 'format' | 'preIncludes' | 'workingDirectory'>;
+  nasm?: Pick<AssembleOptions, 'format' | 'optimization' | 'preIncludes' | 'workingDirectory'>;
   medium?: InferredMedium;
   /** For the C preprocessor, or NASM's. */
   defines: Map<string, string>;

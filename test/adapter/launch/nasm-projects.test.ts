@@ -51,6 +51,12 @@ describe('the line that runs NASM', () => {
   });
 });
 
+it('follows -O0, under which NASM gives an immediate its full size', () => {
+  const files = { 'boot.asm': 'bits 16\nadd bx, 1\n' };
+  expect(bytesOf(launchIn(files))).toEqual([0x83, 0xc3, 1]);
+  expect(bytesOf(launchIn({ ...files, 'build.sh': 'nasm -O0 boot.asm\n' }))).toEqual([0x81, 0xc3, 1, 0]);
+});
+
 describe('of several lines that run NASM', () => {
   it.each([
     [
