@@ -54,6 +54,8 @@ function parseItem(cursor: TokenCursor, size: number, depth: number, listMayFoll
     if (literal) return { kind: 'float', size, literal };
     const bytes = parseString(cursor);
     if (bytes !== undefined && endsItem(cursor)) return { kind: 'string', size, bytes };
+    // NASM 2.16 garbles the line when two strings meet.
+    if (bytes !== undefined && cursor.peek()?.kind === 'string') throw cursor.expected("','");
     cursor.index = start;
   }
   const value = parseExpression(cursor);

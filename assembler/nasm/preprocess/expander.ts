@@ -1,5 +1,5 @@
 import { FatalError, quote } from '../../diagnostics';
-import { LIMITS } from '../../limits';
+import { grouped, LIMITS } from '../../limits';
 import { enquote, toByteString } from '../strings';
 import { isOther, madeFor, Slot, SPACE, spell, type Token, trimmed } from '../tokens';
 import { type Define, type Parameter, takesArguments } from './defines';
@@ -79,6 +79,7 @@ export class Expander {
 
   /** Gives the same array if nothing changes. */
   expand(tokens: readonly Token[]): readonly Token[] {
+    const { tokensMade } = this.state;
     for (let round = 0; ; round++) {
       const expanded = this.expandOnce(tokens);
       if (!expanded && (round > 0 || !tokens.some(mayNeedPasting))) return tokens;
@@ -86,6 +87,10 @@ export class Expander {
       const pasted = pasteDefines(expanded ?? tokens);
       if (!pasted) return expanded ?? tokens;
       this.state.spendTokens(PASTE_COST);
+      if (round > 1 && this.state.tokensMade - tokensMade > LIMITS.tokensInLine) {
+        const message = `pasting goes on beyond the limit of ${grouped(LIMITS.tokensInLine)} tokens for a line`;
+        throw new FatalError(message, this.state.siteOf(this.state.line.tokens[0]));
+      }
       tokens = pasted;
     }
   }

@@ -102,7 +102,7 @@ describe('a runaway source ends in an error that names the limit', () => {
       `${lines(999, (n) => `%define M${n} M${n + 1}`)}\nM0`,
       'nested more than 200 deep',
     ],
-    ['a paste that never ends', '%define ab a %+ b\nab', '8,000,000 tokens'],
+    ['a paste that never ends', '%define ab a %+ b\nab', '500,000 tokens'],
     ['indirections in one another', `db ${'%['.repeat(999)}1${']'.repeat(999)}`, 'nested more than 200 deep'],
     ['brackets', `db ${nested('(', '1', ')')}`, 'more than 400 deep'],
     ['a long sum', `db ${'1+'.repeat(20_000)}1`, 'more than 400 deep'],
