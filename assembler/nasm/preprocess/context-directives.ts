@@ -5,7 +5,7 @@ import { SIZE_WORDS } from '../words';
 import { addDefine, type Directive, readName } from './define-directives';
 import { DefineTable } from './defines';
 import { numberTokens } from './expander';
-import type { Context, State } from './state';
+import type { Context, StackFrame, State } from './state';
 
 export function pushContext(name: string, state: State): Context {
   const context = { name, id: state.nextId++, defines: new DefineTable() };
@@ -28,23 +28,30 @@ function topContext(word: Token, state: State): Context {
   return context;
 }
 
-const STACK_SIZES: Readonly<Record<string, Omit<State['stack'], 'locals'> | undefined>> = {
+const STACK_SIZES: Readonly<Record<string, Omit<StackFrame, 'locals'> | undefined>> = {
   flat: { pointer: 'ebp', slot: 4, nextArgument: 8 },
   flat64: { pointer: 'rbp', slot: 8, nextArgument: 16 },
   large: { pointer: 'bp', slot: 2, nextArgument: 4 },
   small: { pointer: 'bp', slot: 2, nextArgument: 6 },
 };
 
+/** Without a `%stacksize`, NASM 2.16 goes on counting from pass to pass, and its offsets mean nothing. */
+function stackFor(word: Token, state: State): StackFrame {
+  if (!state.stack) throw state.error(`${word.text} needs a %stacksize before it`, word);
+  return state.stack;
+}
+
 /** `name:word, ...`, each with the room that it takes on the stack. */
 function readVariables(rest: readonly Token[], word: Token, state: State): [Token, room: number][] {
   const tokens = withoutSpaces(rest);
+  const { slot } = stackFor(word, state);
   const variables: [Token, number][] = [];
   for (let index = 0; index === 0 || isOther(tokens[index - 1], ','); index += 4) {
     const [name, colon, type] = tokens.slice(index);
     const size = type && SIZE_WORDS.get(state.expander.expand([type])[0]?.text.toLowerCase());
     if (name?.kind !== 'name' || !isOther(colon, ':') || !size)
       throw state.error(`${word.text} takes names with sizes, as in count:word`, name ?? word);
-    variables.push([name, Math.ceil(size / state.stack.slot) * state.stack.slot]);
+    variables.push([name, Math.ceil(size / slot) * slot]);
   }
   return variables;
 }
@@ -71,14 +78,14 @@ export const CONTEXT_DIRECTIVES: Readonly<Record<string, Directive>> = {
     state.stack = { ...sizes, locals: 0 };
   },
   arg(rest, word, state) {
-    const { stack } = state;
+    const stack = stackFor(word, state);
     for (const [name, room] of readVariables(rest, word, state)) {
       addDefine(name, { body: tokenizeFor(name, `(${stack.pointer}+${stack.nextArgument})`) }, state);
       stack.nextArgument += room;
     }
   },
   local(rest, word, state) {
-    const { stack } = state;
+    const stack = stackFor(word, state);
     const total = madeFor(word, 'context-local', '%$localsize');
     for (const [name, room] of readVariables(rest, word, state)) {
       stack.locals += room;

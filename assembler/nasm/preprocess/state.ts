@@ -37,6 +37,14 @@ export interface Context {
   defines: DefineTable;
 }
 
+/** What `%stacksize` chooses, and how far `%arg` and `%local` have come. */
+export interface StackFrame {
+  pointer: string;
+  slot: number;
+  nextArgument: number;
+  locals: number;
+}
+
 const NO_DEFINES: readonly Define[] = [];
 
 /** All that the preprocessor knows at one line. */
@@ -55,8 +63,7 @@ export class State {
   readonly renumbered = new Map<string, { after: number; first: number; step: number; file: string }>();
   /** By their start, the lines that were passed over or put by, and so may never be obeyed. */
   readonly setAside = new Map<Position, SourceLine>();
-  /** For `%arg` and `%local`. */
-  stack = { pointer: 'ebp', slot: 4, nextArgument: 8, locals: 0 };
+  stack: StackFrame | undefined;
   line = lineOf([], 0, 0);
   calls: MacroCalls = [];
   nextId = 0;
