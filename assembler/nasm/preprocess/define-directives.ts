@@ -78,9 +78,9 @@ const MARKS: Readonly<Record<string, Parameter | undefined>> = {
   '!': { raw: true },
 };
 
-/** The parameters in brackets right after a name, and the body, in which each has become a slot. */
-function readTemplate(tokens: readonly Token[], state: State): [Parameter[], Token[]] {
-  if (!isOther(tokens[0], '(')) return [[], tokens.slice(skipSpaces(tokens, 0))];
+/** The parameters in brackets right after a name, their names, and the body. */
+function readTemplate(tokens: readonly Token[], state: State): [Parameter[], string[], Token[]] {
+  if (!isOther(tokens[0], '(')) return [[], [], tokens.slice(skipSpaces(tokens, 0))];
   const parameters: Parameter[] = [{}];
   const names: string[] = [];
   let index = 1;
@@ -94,11 +94,14 @@ function readTemplate(tokens: readonly Token[], state: State): [Parameter[], Tok
     else if (token !== SPACE)
       throw state.error(`unexpected ${quote(token.text)} among the parameters`, token);
   }
-  const body = tokens.slice(skipSpaces(tokens, index + 1)).map((token) => {
+  return [parameters, names, tokens.slice(skipSpaces(tokens, index + 1))];
+}
+
+function withSlots(body: readonly Token[], names: readonly string[]): Token[] {
+  return body.map((token) => {
     const slot = token.kind === 'name' ? names.indexOf(token.text) : -1;
     return slot < 0 ? token : new Slot(token, slot);
   });
-  return [parameters, body];
 }
 
 const ignoresCase = (word: Token): boolean => word.text[1] === 'i' || word.text[1] === 'I';
@@ -107,9 +110,11 @@ const defining =
   (expanded: boolean): Directive =>
   (rest, word, state) => {
     const [name, after] = readName(rest, word, state);
-    const [parameters, written] = readTemplate(after, state);
+    const [parameters, names, text] = readTemplate(after, state);
+    const written = withSlots(text, names);
     if (!expanded) state.names.noteUnread(written);
-    const body = expanded ? state.expander.expand(written) : written;
+    // A parameter's name counts also where the expansion brings it in.
+    const body = expanded ? withSlots(state.expander.expand(written), names) : written;
     addDefine(name, { body, parameters, ignoresCase: ignoresCase(word) }, state);
   };
 
