@@ -51,6 +51,7 @@ describeWith(['chromium'], 'a source that is patched and edited while it runs', 
     await editor.page.keyboard.press('F10');
     await editor.waitForStop(/^victim:/);
     await drawnOn(/inc\s%bx/, 'bx=0x0003');
+    await editor.page.locator('.debug-variables', { hasText: /bx\s*=\s*0x0003/ }).waitFor();
     await editor.screenshot('edited-while-running');
   });
 
