@@ -6,7 +6,8 @@ import { sizeOfItem, writeItem } from './data';
 import { assembleInstruction } from './encodings';
 import { type Content, headOf } from './output';
 import type { Pass } from './pass';
-import type { Body, Operand, Statement } from './statement';
+import type { Operand } from './operand';
+import type { Body, Statement } from './statement';
 import { isNumber } from './sum';
 import { siteOf } from './tokens';
 

@@ -12,7 +12,8 @@ import { cpuLevel, listNasmMnemonics } from './instruction';
 import { addressAt, type Labels } from './labels';
 import { Output, relocatable } from './output';
 import type { Sections, Space } from './sections';
-import type { Operand, Statement } from './statement';
+import type { Operand } from './operand';
+import type { Statement } from './statement';
 import { isNumber, numberSum, type Sum, UNKNOWN } from './sum';
 import { type Warn, Warnings } from './warnings';
 

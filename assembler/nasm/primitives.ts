@@ -7,7 +7,7 @@ import { DEFAULT_FLOAT_MODE } from './floats';
 import { cpuLevel } from './instruction';
 import type { Pass } from './pass';
 import { checkBoundary, parseSection } from './section-directive';
-import { parseOperand } from './statement';
+import { parseOperand } from './operand';
 import { isNumber, soleBase } from './sum';
 import { isOther, siteOf, skipSpaces, textOfTokens, type Token, withoutSpaces } from './tokens';
 

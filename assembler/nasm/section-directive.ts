@@ -4,7 +4,7 @@ import type { MacroCalls } from '../source/mapped-text';
 import { TokenCursor } from './cursor';
 import type { Pass } from './pass';
 import type { NasmSection } from './sections';
-import { parseOperand } from './statement';
+import { parseOperand } from './operand';
 import { isOther, SPACE, textOfTokens, type Token, TokenSite, withoutSpaces } from './tokens';
 
 type Attribute = (section: NasmSection, pass: Pass) => void;

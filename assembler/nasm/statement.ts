@@ -4,11 +4,12 @@ import { nearestNames, suggest } from '../spelling';
 import { TokenCursor } from './cursor';
 import { type Item, parseItems, someItem } from './data';
 import { NASM_DIRECTIVE_NAMES } from './directive-names';
-import { type Expression, isFloat, parseExpression } from './expression';
+import { isFloat } from './expression';
 import { isInstructionWord, listNasmMnemonics, parseInstruction } from './instruction';
 import type { InstructionBody } from './encodings';
 import type { KnownInstructions } from './known-instructions';
 import type { Label } from './labels';
+import { type Operand, parseOperand } from './operand';
 import type { Pass } from './pass';
 import type { ExpandedLine } from './preprocess/preprocessor';
 import { placeInLine } from './preprocess/state';
@@ -16,11 +17,6 @@ import { parsePrimitive } from './primitives';
 import { readable, unquote } from './strings';
 import { isOther, NOWHERE, type Token } from './tokens';
 import { isKeyword, isPrefix, isRegister } from './words';
-
-export interface Operand {
-  value: Expression;
-  site: Site;
-}
 
 /** What makes bytes or room. */
 export type Body =
@@ -59,11 +55,6 @@ const isPseudoInstruction = (word: string): boolean =>
   DATA_SIZES.has(word) || RESERVE_SIZES.has(word) || word === 'equ' || word === 'incbin';
 
 const isSegmentRegister = (word: string): boolean => word.length === 2 && /^[c-gs]s$/.test(word);
-
-export function parseOperand(cursor: TokenCursor): Operand {
-  const start = cursor.index;
-  return { value: parseExpression(cursor), site: cursor.siteFrom(start) };
-}
 
 function parseData(cursor: TokenCursor, itemSize: number): Body {
   const items = parseItems(cursor, itemSize);

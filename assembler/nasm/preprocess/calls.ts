@@ -16,9 +16,11 @@ const LEGACY = 'pp-macro-params-legacy';
 /** The arguments of a call, with the defaults of those that it leaves out. */
 function operandsOf(macro: Macro, tokens: readonly Token[], starts: number[]): Token[][] {
   const { least, most, greedy, defaults } = macro;
+  const count = starts.length < least ? starts.length : Math.max(starts.length, least + defaults.length);
+  const last = Math.min(most, count);
   const given = starts
     .slice(0, most)
-    .map((start, index) => argumentAt(tokens, start, greedy && index + 1 === most));
+    .map((start, index) => argumentAt(tokens, start, greedy && index + 1 === last));
   const operands = given.length >= least ? [...given, ...defaults.slice(given.length - least)] : given;
   return greedy ? operands.slice(0, most) : operands;
 }
@@ -29,10 +31,11 @@ function matchTrailingComma(
   tokens: readonly Token[],
   starts: number[],
 ): Call | undefined {
-  const shortened = tokens.slice(
-    0,
-    tokens.findLastIndex((token) => isOther(token, ',')),
-  );
+  // After an empty argument, or one in braces, the comma is not counted, but stays for a greedy parameter to take.
+  const before = tokens[starts[starts.length - 2]];
+  const stays = isOther(before, ',') || isOther(before, '{');
+  const comma = tokens.findLastIndex((token) => isOther(token, ','));
+  const shortened = stays ? tokens : tokens.slice(0, comma);
   const exact = candidates.find((macro) => accepts(macro, starts.length));
   const macro = exact ?? candidates.find((candidate) => accepts(candidate, starts.length - 1));
   if (!macro) return undefined;

@@ -196,7 +196,9 @@ export class Expander {
     const expanded = this.expand(tokens);
     const [only, ...others] = trimmed(expanded);
     if (quoted === 'once' && only?.kind === 'string' && others.length === 0) return [only];
-    return [stringToken(use, spelledBytes(expanded, this.state))];
+    // An argument that expands to nothing leaves a space behind in NASM 2.16.
+    const hasVanished = tokens.length > 0 && expanded.length === 0;
+    return [stringToken(use, hasVanished ? ' ' : spelledBytes(expanded, this.state))];
   }
 
   private pushBody(stack: Token[], body: readonly Token[], define: Define, use: Token, operands: Token[][]) {
