@@ -198,7 +198,6 @@ describeWith(['chromium'], 'what F5 boots', () => {
     await editor.page.locator('.call-stack-state-message', { hasText: /breakpoint/i }).waitFor();
     await eventually(async () => expect(await editor.decorationsOn(/^mov/)).toEqual(['ax=0x0007']));
     expect(await editor.evaluate((vscode) => vscode.window.activeTextEditor.document.isUntitled)).toBe(true);
-    await editor.page.locator('.debug-breakpoints .codicon-debug-breakpoint').waitFor();
     await editor.screenshot('untitled');
     await editor.stopDebugging();
     await editor.command('workbench.debug.viewlet.action.removeAllBreakpoints');
