@@ -17,7 +17,7 @@ export default defineConfig(
     // What a browser lacks stays in the folders that are for Node.
     files: ['{adapter,assembler,emulator}/**/*.ts'],
     ignores: ['adapter/{cli,node}/**'],
-    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process'] },
+    rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'SharedArrayBuffer'] },
   },
   { files: ['test/**/*.ts', '*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {

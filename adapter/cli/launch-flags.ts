@@ -2,7 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { BIOS_PROFILES } from '../../emulator';
 import { resolvePath } from '../common/paths';
 import { type Launch, type LaunchAttributes, prepareLaunch, readAttributes } from '../launch';
-import { LAYOUTS, SYNTAXES } from '../launch/attributes';
+import { LAYOUTS, MOST_MEMORY, SYNTAXES } from '../launch/attributes';
 import { isDiskFile } from '../node/file-kind';
 import type { Terminal } from './context';
 import { printDiagnostics, printNotes } from './messages';
@@ -17,7 +17,15 @@ export interface LaunchFlags {
   partition?: Record<string, unknown>[];
   stage2?: string;
   disk?: string;
+  drive?: string[];
+  cdrom?: string;
+  kernel?: string;
+  append?: string;
+  initrd?: string[];
+  memory?: string;
   source?: string[];
+  symbols?: string[];
+  sourceMap?: [string, string][];
   bios?: string;
   keys?: string;
 }
@@ -45,7 +53,19 @@ export function addLaunchFlags(command: Command): Command {
     )
     .option('--stage2 <file>', "a source or binary to follow the program's first sector")
     .option('--disk <file>', 'a raw image, with the program laid over it in memory')
+    .option('--drive <file>', 'one more hard disk; may be repeated', repeated)
+    .option('--cdrom <file>', 'an ISO image')
+    .option('--kernel <file>', 'a Multiboot kernel or a Linux bzImage, started without a loader')
+    .option('--append <text>', "the kernel's command line")
+    .option('--initrd <file>', "the kernel's initial RAM disk, or a module; may be repeated", repeated)
+    .option('--memory <MiB>', `the size of memory, up to ${MOST_MEMORY}`)
     .option('--source <file>', 'another source, matched by its bytes; may be repeated', repeated)
+    .option('--symbols <file>', 'an ELF file, matched by its bytes; may be repeated', repeated)
+    .option(
+      '--source-map <from=to>',
+      'where a folder that the debug information names is now; may be repeated',
+      (value, earlier: [string, string][] = []) => [...earlier, parseFolderPair(value)],
+    )
     .option('--bios <name>', `the BIOS profile: ${BIOS_PROFILES.map(({ name }) => name).join(', ')}`)
     .option('--keys <text>', 'typed as the program asks; \\n is Enter, <F1> a named key');
 }
@@ -56,15 +76,30 @@ export function attributesFromFlags(
   directory: string,
 ): LaunchAttributes {
   const isDisk = file !== undefined && flags.disk === undefined && isDiskFile(resolvePath(directory, file));
-  const { syntax, origin, linkerScript, layout, stage2, bios } = flags;
+  const {
+    syntax,
+    origin,
+    linkerScript,
+    layout,
+    stage2,
+    bios,
+    cdrom,
+    kernel,
+    append,
+    initrd,
+    memory,
+    symbols,
+  } = flags;
   const raw = {
-    ...{ syntax, origin, linkerScript, layout, stage2, bios },
+    ...{ syntax, origin, linkerScript, layout, stage2, bios, cdrom, kernel, append, initrd, memory, symbols },
     program: isDisk ? undefined : file,
     disk: isDisk ? file : flags.disk,
     defines: flags.define && Object.fromEntries(flags.define.map(parseDefine)),
     includePaths: flags.includePath,
     partitions: flags.partition,
+    drives: flags.drive,
     sources: flags.source,
+    sourceMap: flags.sourceMap && Object.fromEntries(flags.sourceMap),
     keys: flags.keys,
   };
   return readAttributes(raw, directory);
@@ -90,6 +125,13 @@ export async function withLaunch<T>(
 function parseDefine(text: string): [string, string] {
   const at = text.indexOf('=');
   return at < 0 ? [text, '1'] : [text.slice(0, at), text.slice(at + 1)];
+}
+
+function parseFolderPair(text: string): [string, string] {
+  const at = text.indexOf('=');
+  if (at < 1)
+    throw new InvalidArgumentError('It is two folders with = between them, such as /usr/src=freebsd.');
+  return [text.slice(0, at), text.slice(at + 1)];
 }
 
 function parsePartition(text: string): Record<string, unknown> {

@@ -20,6 +20,8 @@ const FOREIGN_KEYS: readonly string[] = [
 
 const PARTITION_KEYS = ['type', 'active', 'start', 'sectors'];
 const MAX_UINT32 = 0xffffffff;
+/** In MiB. */
+export const MOST_MEMORY = 512;
 
 type Reader<T> = (value: unknown, name: string) => T;
 type Readers = { [K in Exclude<keyof LaunchAttributes, 'ignoredKeys'>]-?: Reader<LaunchAttributes[K]> };
@@ -60,7 +62,16 @@ function attributeReaders(baseDirectory: string): Readers {
     partitions: readPartitions,
     stage2: readPath,
     disk: readPath,
+    drives: listOf(readPath),
+    cdrom: readPath,
+    kernel: readPath,
+    append: readText,
+    initrd: (value, name) => (Array.isArray(value) ? listOf(readPath)(value, name) : [readPath(value, name)]),
+    memory: readMemorySize,
     sources: listOf(readPath),
+    symbols: listOf(readPath),
+    sourceMap: (value, name) => readFolderMap(value, name, readPath),
+    build: readBuild,
     bios: (value, name) =>
       readChoice(
         value,
@@ -82,6 +93,30 @@ function readInteger(value: unknown, name: string, least: number, most: number):
   if (typeof number === 'number' && Number.isInteger(number) && number >= least && number <= most)
     return number;
   throw wrongValue(name, `a whole number from ${least} to ${hex(most)}, in decimal or with 0x`, value);
+}
+
+function readMemorySize(value: unknown, name: string): number {
+  const size = typeof value === 'string' ? parseInteger(value) : value;
+  if (typeof size === 'number' && Number.isInteger(size) && size >= 1 && size <= MOST_MEMORY) return size;
+  throw wrongValue(name, `a number of MiB from 1 to ${MOST_MEMORY}`, value);
+}
+
+function readText(value: unknown, name: string): string {
+  if (typeof value !== 'string') throw wrongValue(name, 'text', value);
+  return value;
+}
+
+function readBuild(value: unknown, name: string): boolean | string {
+  if (typeof value === 'boolean' || (typeof value === 'string' && /^[^-\0\r\n][^\0\r\n]*$/.test(value)))
+    return value;
+  throw wrongValue(name, 'true, false or the name of a target', value);
+}
+
+function readFolderMap(value: unknown, name: string, readPath: Reader<string>): Record<string, string> {
+  if (!isRecord(value)) throw wrongValue(name, 'an object such as { "/usr/src": "freebsd" }', value);
+  return Object.fromEntries(
+    Object.entries(value).map(([from, to]) => [from, readPath(to, `"${from}" in ${name}`)]),
+  );
 }
 
 function readBoolean(value: unknown, name: string): boolean {
@@ -118,13 +153,13 @@ function readDefines(value: unknown, name: string): Record<string, string> {
 }
 
 function readKeys(value: unknown, name: string): string {
-  if (typeof value !== 'string') throw wrongValue(name, 'text', value);
+  const text = readText(value, name);
   try {
-    parseKeys(value);
+    parseKeys(text);
   } catch (error) {
     throw new LaunchError(`In ${name}: ${errorMessage(error)}`);
   }
-  return value;
+  return text;
 }
 
 function readPartitions(value: unknown, name: string): PartitionAttribute[] {

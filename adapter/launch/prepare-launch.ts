@@ -7,16 +7,30 @@ import { overlayImage } from '../disk/overlay';
 import type { BootDisk, Layout } from '../disk/types';
 import type { Image } from '../program/image';
 import { profileNamed } from './create-machine';
+import { followProject } from './follow-project';
 import { isBoot1 } from './freebsd-defaults';
 import { ImageLoader } from './image-loader';
 import { ProgramPayload } from './payload';
 import { checkSignature } from './program-fit';
+import { withSymbolFiles } from './symbol-files';
 import type { Host, Launch, LaunchAttributes } from './types';
 
 const MBR_ORIGIN = 0x600;
 
 /** Builds the programs and the disk. The caller closes `disk` when done with the launch. */
-export function prepareLaunch(attributes: LaunchAttributes, host: Host): Launch {
+export function prepareLaunch(given: LaunchAttributes, host: Host): Launch {
+  const { attributes, notes, found } = followProject(given, host);
+  const launch = prepareBoot(attributes, host);
+  launch.notes.unshift(...notes);
+  try {
+    return withSymbolFiles(launch, found, host);
+  } catch (error) {
+    launch.disk.close();
+    throw error;
+  }
+}
+
+function prepareBoot(attributes: LaunchAttributes, host: Host): Launch {
   const profile = profileNamed(attributes.bios);
   const keys = parseKeys(attributes.keys ?? '');
   const loader = new ImageLoader(attributes, host);

@@ -1,29 +1,12 @@
-import type { Diagnostic, Syntax } from '../../assembler/types';
+import type { Diagnostic } from '../../assembler/types';
 import type { Key } from '../../emulator/types';
 import type { Files } from '../common/files';
-import type { BootDisk, DiskFiles, Layout, PartitionAttribute } from '../disk/types';
+import type { BootDisk, DiskFiles, Layout } from '../disk/types';
 import type { AssemblyCache } from '../program/assembly-cache';
 import type { Image } from '../program/image';
+import type { LaunchAttributes } from './attribute-types';
 
-/** Launch attributes once checked: numbers are numbers and paths are absolute. */
-export interface LaunchAttributes {
-  program?: string;
-  syntax?: Syntax;
-  defines?: Record<string, string>;
-  includePaths?: string[];
-  origin?: number;
-  linkerScript?: string;
-  layout?: Layout;
-  partitions?: PartitionAttribute[];
-  stage2?: string;
-  disk?: string;
-  sources?: string[];
-  bios?: string;
-  keys?: string;
-  stopOnEntry?: boolean;
-  /** Names in the configuration that mean nothing to us, kept so that the launch can say so. */
-  ignoredKeys?: string[];
-}
+export type { LaunchAttributes };
 
 /** All that a launch takes from the outside. Nothing is ever written or executed. */
 export interface Host extends Files, DiskFiles {

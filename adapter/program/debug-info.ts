@@ -1,6 +1,7 @@
 // What is known of a program beyond its bytes, whichever tool made it. Offsets count into those bytes.
 import { countWhile } from '../common/search';
 import type { Notation } from '../x86/notation';
+import type { CompiledInfo } from './compiled';
 
 /** Lines and columns count from 1. */
 export interface SourceLocation {
@@ -24,7 +25,8 @@ export interface LineEntry {
   size: number;
   /** `fill` is space that was asked for by its size; `padding` only leads up to an address. */
   kind: 'code' | 'data' | 'fill' | 'padding';
-  bits: 16 | 32 | 64;
+  /** Absent where the debug information does not say. */
+  bits?: 16 | 32 | 64;
   syntax: Notation;
   /** For data, the size of one item. */
   itemSize?: number;
@@ -36,8 +38,13 @@ export interface LineEntry {
   location: SourceLocation;
   /** The mnemonic or directive that stands there, in lower case. It differs between syntaxes. */
   keyword: string;
-  /** The macro calls that produced it, innermost first. */
+  /** The macro calls or inlined calls that produced it, innermost first. */
   expandedFrom: readonly { macro: string; location: SourceLocation }[];
+  /** Set when a compiler made it from C or the like. It may then be several instructions. */
+  compiled?: {
+    /** The compiler recommends it as a place to stop. */
+    isStatement: boolean;
+  };
 }
 
 /** A name that has a number. */
@@ -48,6 +55,8 @@ export interface DebugSymbol {
   value: number;
   /** Absent for a label outside the bytes, such as one in `.bss`. */
   offset?: number;
+  /** Of a function or a variable, where a symbol table gives it. */
+  size?: number;
   /** Absent for a name that the build or the linker gave. */
   definition?: SourceLocation;
 }
@@ -55,7 +64,7 @@ export interface DebugSymbol {
 export interface DebugInfo {
   /** In order of offset. There is at least one, and the first starts at offset 0. */
   segments: readonly Segment[];
-  /** In order of offset. */
+  /** In order of offset. With `compiled`, asking for all of them is slow: see `linesNear`. */
   lines: readonly LineEntry[];
   symbols: readonly DebugSymbol[];
   /** Fields that only the link with other files fills in. In memory they may hold anything. */
@@ -64,6 +73,8 @@ export interface DebugInfo {
   files: readonly string[];
   /** Lines that a false condition left out. */
   inactive: readonly { file: string; firstLine: number; lastLine: number }[];
+  /** Present for an ELF file. */
+  compiled?: CompiledInfo;
 }
 
 export type Label = DebugSymbol & { offset: number };
@@ -75,8 +86,13 @@ export function labelsOf({ symbols }: DebugInfo): Label[] {
     .sort((a, b) => a.offset - b.offset);
 }
 
+/** Entries in order of offset, among them those around this byte. */
+export function linesNear(info: DebugInfo, offset: number): readonly LineEntry[] {
+  return info.compiled?.linesNear(offset) ?? info.lines;
+}
+
 export function lineAt(info: DebugInfo | undefined, offset: number): LineEntry | undefined {
-  const lines = info?.lines ?? [];
+  const lines = info ? linesNear(info, offset) : [];
   const entry = lines[countWhile(lines, (each) => each.offset <= offset) - 1] as LineEntry | undefined;
   return entry && offset < entry.offset + entry.size ? entry : undefined;
 }

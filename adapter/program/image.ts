@@ -6,7 +6,7 @@ export interface Image extends DiskProgram {
   /** The file's base name. */
   name: string;
   path: string;
-  role: 'program' | 'stage2' | 'source' | 'bundled';
+  role: 'program' | 'stage2' | 'source' | 'symbols' | 'bundled';
   /** Absent for a plain binary. */
   debugInfo?: DebugInfo;
 }

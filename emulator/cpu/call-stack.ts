@@ -14,7 +14,9 @@ export enum CallKind {
 
 /** The words of one frame. */
 enum Field {
-  StackAddress,
+  /** Two words: a double. */
+  Entered,
+  StackAddress = 2,
   Level,
   Depth,
   /** CS's selector, then its size bit, the kind and the vector. */
@@ -22,7 +24,7 @@ enum Field {
   Eip,
   CsBase,
   Target,
-  Count,
+  Count = 10,
 }
 
 const CAPACITY = 1024;
@@ -37,6 +39,7 @@ export type Caller = Pick<Segment, 'selector' | 'base' | 'big'>;
  */
 export class CallStack {
   private readonly words = new Int32Array((CAPACITY + 1) * Field.Count);
+  private readonly doubles = new Float64Array(this.words.buffer);
   /** Where the innermost frame starts. Frame 0 is a floor that no level owns. */
   private top = 0;
   private level = 0;
@@ -61,11 +64,13 @@ export class CallStack {
     target: number,
     stackAddress: number,
     vector: number,
+    entered: number,
   ): void {
     this.release(stackAddress);
     if (this.top === CAPACITY * Field.Count) this.forgetMiddle();
     const { words } = this;
     const at = this.top + Field.Count;
+    this.doubles[(at + Field.Entered) >> 1] = entered;
     words[at + Field.Target] = target;
     words[at + Field.CsBase] = from.base;
     words[at + Field.Eip] = eip;
@@ -126,6 +131,7 @@ export class CallStack {
         bits: origin & (1 << 16) ? 32 : 16,
         target: frame[Field.Target] >>> 0,
         stackAddress: frame[Field.StackAddress] >>> 0,
+        entered: this.doubles[(at + Field.Entered) >> 1],
         ...(kind === 'near' || kind === 'far' ? {} : { vector: origin >> 20 }),
       });
     }

@@ -38,6 +38,8 @@ export interface CallRecord {
   target: number;
   /** Linear address of the return address on the stack. */
   stackAddress: number;
+  /** The count of steps just after the call: the general registers are still the caller's, but for ESP. */
+  entered: number;
   vector?: number;
 }
 

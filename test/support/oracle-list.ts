@@ -1,6 +1,9 @@
 /** Outside programs that tests take expected values from, with their Debian packages. */
 export const ORACLES = {
   gnu: { commands: ['as', 'ld', 'objcopy', 'gcc'], packages: 'binutils gcc' },
+  clang: { commands: ['clang', 'clang++'], packages: 'clang' },
+  gdb: { commands: ['gdb'], packages: 'gdb' },
+  make: { commands: ['make'], packages: 'make' },
   nasm: { commands: ['nasm'], packages: 'nasm' },
   qemu: { commands: ['qemu-system-i386'], packages: 'qemu-system-x86' },
   chromium: { commands: ['chromium'], packages: 'chromium' },

@@ -57,6 +57,6 @@ function entryAtLine(listing: Listing | undefined, { file, line }: FileLine): Li
 }
 
 function memoryOperandOf({ image }: Listing, { offset, size, bits }: LineEntry) {
-  const { operands } = describeInstruction(image.bytes.subarray(offset, offset + size), bits);
+  const { operands } = describeInstruction(image.bytes.subarray(offset, offset + size), bits ?? 32);
   return operands.find((operand) => operand.kind === 'memory');
 }

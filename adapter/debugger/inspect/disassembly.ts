@@ -90,7 +90,12 @@ class Lister {
     const isCode = address === pc || (entry.kind === 'code' && offset === entry.offset);
     if (isCode)
       return {
-        ...this.code(address, bytes, address === pc ? machine.cpu.bits : entry.bits, entry.syntax),
+        ...this.code(
+          address,
+          bytes,
+          address === pc ? machine.cpu.bits : (entry.bits ?? machine.cpu.bits),
+          entry.syntax,
+        ),
         ...known,
       };
     const length = Math.min(entry.offset + entry.size - offset, DATA_BYTES_PER_ROW);

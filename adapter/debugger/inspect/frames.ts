@@ -1,6 +1,7 @@
 import type { CallRecord } from '../../../emulator';
 import { hex, hexDigits } from '../../common/format';
 import { chainOf, type SourceLocation } from '../../program/debug-info';
+import type { Listing } from '../../sourcemap/listing';
 import { type Move, moveOf } from '../../sourcemap/moved-code';
 import { nameOf } from '../../sourcemap/source-map';
 import { isInBios } from '../../x86/linear-memory';
@@ -13,6 +14,23 @@ export interface Frame {
   address: number;
   location?: SourceLocation;
   isBios: boolean;
+  /** Present in a program that came from an ELF file. */
+  activation?: Activation;
+}
+
+/** One call of a compiled function, or of a function inlined in it. */
+export interface Activation {
+  listing: Listing;
+  /** Of the instruction that runs next or, in a caller, of its call. */
+  offset: number;
+  /** The linear address at which the image's first byte would be. */
+  base: number;
+  /** Indexes `scopesAt(offset)`. */
+  inlineLevel: number;
+  /** The call or interrupt that led here. After a tail call, its target is another function. */
+  enteredBy?: CallRecord;
+  /** The call or interrupt that it is waiting for. Absent in the innermost frame. */
+  leftBy?: CallRecord;
 }
 
 interface Place {
@@ -24,6 +42,7 @@ interface Place {
   bits: 16 | 32;
   /** The call or interrupt that entered this code. */
   enteredBy?: CallRecord;
+  leftBy?: CallRecord;
 }
 
 /** The call stack, innermost first. A macro call is a frame too, down to `macroLevel` in the innermost. */
@@ -38,7 +57,11 @@ export function callFrames(inspected: Inspected, macroLevel: number): Frame[] {
     bits: cpu.bits,
   };
   return [...calls, here]
-    .map((place, index): Place => ({ ...place, enteredBy: index > 0 ? calls[index - 1] : undefined }))
+    .map((place, index): Place => ({
+      ...place,
+      enteredBy: index > 0 ? calls[index - 1] : undefined,
+      leftBy: calls.at(index),
+    }))
     .reverse()
     .flatMap((place, index) => framesAt(inspected, place, index === 0 ? macroLevel : Infinity));
 }
@@ -50,7 +73,7 @@ function describeMove({ by, start }: Move): string {
 
 function framesAt(inspected: Inspected, place: Place, macroLevel: number): Frame[] {
   const { machine, sourceMap } = inspected;
-  const { address, enteredBy } = place;
+  const { address, enteredBy, leftBy } = place;
   const vector = enteredBy?.vector === undefined ? undefined : `${hexDigits(enteredBy.vector, 2)}h`;
   if (isInBios(machine, address))
     return [{ name: vector ? `BIOS int ${vector}` : 'BIOS', address, isBios: true }];
@@ -70,6 +93,19 @@ function framesAt(inspected: Inspected, place: Place, macroLevel: number): Frame
   return chainOf(located.entry)
     .slice(0, macroLevel + 1)
     .map((location, level) => (isMidLine(level) ? location : { ...location, column: 1 }))
-    .map((location, level) => ({ name: [name, ...macros][level], address, location, isBios: false }))
+    .map((location, level) => ({
+      name: [name, ...macros][level],
+      address,
+      location,
+      isBios: false,
+      activation: located.listing.debugInfo.compiled && {
+        listing: located.listing,
+        offset: located.offset,
+        base: located.base,
+        inlineLevel: level,
+        enteredBy,
+        leftBy,
+      },
+    }))
     .reverse();
 }

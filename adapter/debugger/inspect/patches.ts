@@ -30,7 +30,7 @@ export function changeTo(
   for (let at = 0; at < own.length;) {
     const { text, length } = decodeInstruction(
       bytes.subarray(at),
-      entry.bits,
+      entry.bits ?? machine.cpu.bits,
       entry.address + at,
       entry.syntax,
     );

@@ -65,7 +65,10 @@ const nearCall: Template = (e) => {
   e.release('linear');
   e.finishWrite(`${next.eip}`);
   moveStackPointer(e, 'offset');
-  e.add(`calls.enter(${CallKind.Near}, s.cs, ${eip}, (s.cs.base + ${taken.eip}) | 0, linear, 0); ${enter}`);
+  // A call ends its block, and the whole block has been charged to the local budget.
+  const entered = 's.steps + s.budget - budget';
+  const target = `(s.cs.base + ${taken.eip}) | 0`;
+  e.add(`calls.enter(${CallKind.Near}, s.cs, ${eip}, ${target}, linear, 0, ${entered}); ${enter}`);
 };
 
 const nearReturn: Template = (e) => {

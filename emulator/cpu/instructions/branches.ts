@@ -72,7 +72,7 @@ export const loop: Handler = (s, i) => {
 
 function pushReturnAddress(s: CpuState, i: Instruction, target: number): void {
   push(s, i.size, i.next.eip);
-  s.calls.enter(CallKind.Near, s.cs, i.eip, (s.cs.base + target) | 0, stackAddress(s), 0);
+  s.calls.enter(CallKind.Near, s.cs, i.eip, (s.cs.base + target) | 0, stackAddress(s), 0, s.steps + 1);
 }
 
 export const call: Handler = (s, i) => {

@@ -77,7 +77,7 @@ export function farCall(
     pushAll(s, size, [caller.selector, returnEip]);
     enterRealCode(s, selector, offset);
   }
-  s.calls.enter(CallKind.Far, caller, callerEip, (s.cs.base + s.eip) | 0, stackAddress(s), 0);
+  s.calls.enter(CallKind.Far, caller, callerEip, (s.cs.base + s.eip) | 0, stackAddress(s), 0, s.steps + 1);
 }
 
 function callThroughGate(s: CpuState, gate: Descriptor, returnEip: number): void {

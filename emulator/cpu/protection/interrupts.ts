@@ -50,6 +50,7 @@ export function deliver(s: CpuState, interruption: Interruption, returnEip: numb
     (s.cs.base + s.eip) | 0,
     (stackAddress(s) + errorCodeSize) | 0,
     vector,
+    s.steps + 1,
   );
 }
 
