@@ -12,9 +12,8 @@ export function lineOf(text, fragment) {
 }
 
 /** A run stopped on entry, with short ways to ask where it is. */
-export async function debug(launch, text, options = {}) {
+export async function debug(launch, text, options = {}, file = launch.images[0].path) {
   const run = new DebugRun(launch, { realTime: false, ...options });
-  const file = launch.images[0].path;
   const output = [];
   run.log.output.on(({ text: lines }) => output.push(...lines.trimEnd().split('\n')));
   await run.start();

@@ -1,0 +1,2 @@
+export * from './elf-file';
+export * from './symbol-table';
