@@ -23,15 +23,43 @@ enum Field {
   Origin,
   Eip,
   CsBase,
+  /** In a stack's base: the address at which the stack before it was left. */
   Target,
   Count = 10,
 }
+
+/** The floor has no call to describe, so it keeps these in the same words. */
+enum FloorField {
+  UserStackPointer = Field.Eip,
+}
+
+/** As a frame's kind: no call, but the place at which a newly loaded stack began. */
+const STACK_BASE = 7;
 
 const CAPACITY = 1024;
 const NO_FRAME = -1;
 
 /** Where a call or an interrupt came from. */
 export type Caller = Pick<Segment, 'selector' | 'base' | 'big'>;
+
+const NO_CALLER: Caller = { selector: 0, base: 0, big: false };
+
+/** The calls of a thread that is not running. */
+interface Parked {
+  /** The stack pointer with which it will resume, or the address of its TSS. */
+  key: number;
+  level: number;
+  words: Int32Array;
+}
+
+export interface SavedCalls {
+  words: Int32Array;
+  parked: readonly Parked[];
+}
+
+const MOST_PARKED = 128;
+/** A stack pointer that is loaded this little below what is in use is making room, on the same stack. */
+const NEARBY = 256;
 
 /**
  * The calls that have not returned. A frame ends when the stack pointer rises past its return address,
@@ -43,6 +71,7 @@ export class CallStack {
   /** Where the innermost frame starts. Frame 0 is a floor that no level owns. */
   private top = 0;
   private level = 0;
+  private parked: readonly Parked[] = [];
   /** The innermost frame's stack address, if it is of the current level. */
   guard = NO_FRAME;
 
@@ -55,6 +84,30 @@ export class CallStack {
 
   get depth(): number {
     return this.words[this.top + Field.Depth];
+  }
+
+  /** A thread is known by the moment at which it began. */
+  get thread(): number {
+    return this.doubles[Field.Entered >> 1];
+  }
+
+  /** When the stack in use was loaded, if it is a new one that holds no calls yet. */
+  get newStackSince(): number | undefined {
+    return this.isBase(this.top) ? this.doubles[(this.top + Field.Entered) >> 1] : undefined;
+  }
+
+  /** The EIP of the innermost call. */
+  get callerEip(): number | undefined {
+    return this.depth > 0 && !this.isBase(this.top) ? this.words[this.top + Field.Eip] : undefined;
+  }
+
+  /** With which ring 3 was last left. */
+  get userStackPointer(): number {
+    return this.words[FloorField.UserStackPointer];
+  }
+
+  set userStackPointer(value: number) {
+    this.words[FloorField.UserStackPointer] = value;
   }
 
   enter(
@@ -90,16 +143,23 @@ export class CallStack {
     }
   }
 
-  /** The same, unless it would call `onShallow`: then it does nothing and gives false. */
+  /** The same, by a pop. Gives true if that took what this thread never pushed: another thread's registers. */
+  pop(address: number): boolean {
+    let hasPassedBase = false;
+    while (address >>> 0 >= this.guard >>> 0 && this.guard !== NO_FRAME) {
+      hasPassedBase ||= this.isBase(this.top);
+      this.top -= Field.Count;
+      this.framesEnded();
+    }
+    return hasPassedBase;
+  }
+
+  /** As `release`, unless it would call `onShallow` or pass a stack's base: then it only gives false. */
   releaseQuietly(address: number): boolean {
     const { words } = this;
-    for (
-      let at = this.top;
-      this.stopBelowDepth > 0 && words[at + Field.Level] === this.level;
-      at -= Field.Count
-    ) {
+    for (let at = this.top; words[at + Field.Level] === this.level; at -= Field.Count) {
       if (address >>> 0 < words[at + Field.StackAddress] >>> 0) break;
-      if (words[at - Field.Count + Field.Depth] < this.stopBelowDepth) return false;
+      if (words[at - Field.Count + Field.Depth] < this.stopBelowDepth || this.isBase(at)) return false;
     }
     this.release(address);
     return true;
@@ -112,14 +172,67 @@ export class CallStack {
     this.framesEnded();
   }
 
-  clear(): void {
+  /** How many stacks back this address lies: 0 on the one in use, whose top is at `top`. -1 if on none. */
+  stacksBackTo(address: number, top: number): number {
+    const { words } = this;
+    let [low, high] = [top >>> 0, top >>> 0];
+    let count = 0;
+    const holds = (): boolean => low - NEARBY <= address >>> 0 && address >>> 0 <= high;
+    for (let at = this.top; words[at + Field.Level] === this.level; at -= Field.Count) {
+      high = words[at + Field.StackAddress] >>> 0;
+      low = Math.min(low, high);
+      if (holds()) return count;
+      if (!this.isBase(at)) continue;
+      low = high = words[at + Field.Target] >>> 0;
+      count++;
+    }
+    return holds() ? count : -1;
+  }
+
+  /** Notes that a stack begins at `address`, and that the one before was left at `left`. */
+  beginStack(address: number, left: number, moment: number): void {
+    const { depth, words } = this;
+    if (this.isBase(this.top) && this.guard !== NO_FRAME) {
+      // One that holds no calls is not worth keeping: a loop may load the stack pointer without end.
+      left = words[this.top + Field.Target];
+      this.top -= Field.Count;
+      this.framesEnded();
+    }
+    this.enter(STACK_BASE as CallKind, NO_CALLER, 0, left, address, 0, moment);
+    words[this.top + Field.Depth] = depth;
+  }
+
+  /** Keeps the calls for `resume`. */
+  park(key: number): void {
+    const others = this.parked.filter((each) => each.key !== key);
+    this.parked = [...others.slice(1 - MOST_PARKED), { key, level: this.level, words: this.copy() }];
+  }
+
+  /** Gives false if no calls were parked with this key. */
+  resume(key: number): boolean {
+    const found = this.parked.find((each) => each.key === key && each.level === this.level);
+    if (!found) return false;
+    this.restore({ words: found.words, parked: this.parked.filter((each) => each !== found) }, this.level);
+    return true;
+  }
+
+  /** Starts a thread with no calls. */
+  beginThread(moment: number): void {
     this.top = 0;
+    this.doubles[Field.Entered >> 1] = moment;
     this.framesEnded();
+  }
+
+  clear(): void {
+    this.parked = [];
+    this.userStackPointer = 0;
+    this.beginThread(0);
   }
 
   records(): CallRecord[] {
     const records: CallRecord[] = [];
     for (let at: number = Field.Count; at <= this.top; at += Field.Count) {
+      if (this.isBase(at)) continue;
       const frame = this.words.subarray(at);
       const origin = frame[Field.Origin];
       const kind = KINDS[(origin >> 17) & 7];
@@ -138,14 +251,23 @@ export class CallStack {
     return records;
   }
 
-  save(): Int32Array {
+  save(): SavedCalls {
+    return { words: this.copy(), parked: this.parked };
+  }
+
+  restore({ words, parked }: SavedCalls, level: number): void {
+    this.words.set(words);
+    this.top = words.length - Field.Count;
+    this.parked = parked;
+    this.setLevel(level);
+  }
+
+  private copy(): Int32Array {
     return this.words.slice(0, this.top + Field.Count);
   }
 
-  restore(saved: Int32Array, level: number): void {
-    this.words.set(saved);
-    this.top = saved.length - Field.Count;
-    this.setLevel(level);
+  private isBase(at: number): boolean {
+    return ((this.words[at + Field.Origin] >> 17) & 7) === STACK_BASE;
   }
 
   private framesEnded(): void {

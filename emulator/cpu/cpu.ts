@@ -133,6 +133,16 @@ export class Cpu extends GeneralRegisters {
     return this.state.calls.records();
   }
 
+  /** Tells the threads of a kernel apart: each has a record of calls of its own. */
+  get thread(): number {
+    return this.state.calls.thread;
+  }
+
+  /** The moment at which the stack in use was loaded, if it is a new one that holds no calls yet. */
+  get newStackSince(): number | undefined {
+    return this.state.calls.newStackSince;
+  }
+
   clearCallStack(): void {
     this.state.calls.clear();
   }

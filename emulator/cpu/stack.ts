@@ -28,13 +28,18 @@ export function drop(s: CpuState, bytes: number): void {
   const { regs, ss } = s;
   const end = ((regs[Reg.Esp] & ss.pointerMask) + bytes) | 0;
   setMasked(regs, Reg.Esp, ss.pointerMask, end);
-  s.calls.release((ss.base + end - 1) | 0);
+  if (s.calls.pop((ss.base + end - 1) | 0)) beginThread(s);
 }
 
 export function pop(s: CpuState, size: number): number {
   const value = peek(s, 0, size);
   drop(s, size);
   return value;
+}
+
+export function beginThread(s: CpuState): void {
+  s.calls.beginThread(s.steps + 1);
+  s.board.emit({ kind: 'stack-switch' });
 }
 
 /** Ends the calls that a new stack pointer leaves behind. A pointer of 0 is the top of its segment. */

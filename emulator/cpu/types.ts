@@ -71,6 +71,8 @@ export type CpuEvent =
   | { kind: 'software-interrupt'; vector: number }
   | { kind: 'port'; port: number; size: 1 | 2 | 4; write: boolean; value: number }
   | { kind: 'mode-switch'; from: CpuMode; to: CpuMode }
+  /** `thread` may have changed. */
+  | { kind: 'stack-switch' }
   | { kind: 'string-transfer'; transfer: StringTransfer };
 
 /** Lets a debugger see chosen instructions at no cost to the others. Addresses are physical. */

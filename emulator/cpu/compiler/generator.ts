@@ -1,6 +1,7 @@
 import type { Instruction } from '../decode/instruction';
 import { call, jump, ret } from '../instructions/branches';
 import { Reg, SEGMENT_NAMES } from '../registers';
+import { maySwitchStacks } from '../stack-switches';
 import { DATA_TEMPLATES } from './data-templates';
 import { Emitter, type Exits } from './emitter';
 import { FLOW_TEMPLATES } from './flow-templates';
@@ -13,7 +14,9 @@ const STATE = [
   ['C', Reg.Carries],
 ];
 
-export const hasTemplate = (i: Instruction): boolean => TEMPLATES.has(i.inner);
+const templateOf = (i: Instruction) => (maySwitchStacks(i) ? undefined : TEMPLATES.get(i.inner));
+
+export const hasTemplate = (i: Instruction): boolean => templateOf(i) !== undefined;
 export const fallsThrough = (i: Instruction): boolean => i.inner !== jump && i.inner !== ret;
 
 const endsBlock = (i: Instruction): boolean => i.branches || !fallsThrough(i) || !hasTemplate(i);
@@ -58,7 +61,7 @@ export function generate(blocks: readonly Instruction[][]): string {
         at === 0 ? `budget = (budget - ${instructions.length}) | 0; if (budget <= 0) ${bail}\n` : '';
       const onwards = at === instructions.length - 1 && fallsThrough(i) ? jumpTo(i.next) : '';
       const emitter = new Emitter(i, { bail, jump: jumpTo, returns });
-      const template = TEMPLATES.get(i.inner);
+      const template = templateOf(i);
       if (!template || onwards === undefined || template(emitter) === false) return charge + bail;
       return charge + [...emitter.lines, onwards].join('\n');
     });

@@ -3,7 +3,7 @@ import { hex, hexDigits } from '../../wording';
 import { generalProtection, invalidOpcode } from '../faults';
 import { maskOf, Reg } from '../registers';
 import type { Segment } from '../segment';
-import { stackPointerLoaded } from '../stack';
+import { followingCalls } from '../stack-switches';
 import type { CpuState } from '../state';
 import { type Handler, Instruction, Repeat } from './instruction';
 
@@ -16,14 +16,6 @@ const BASES_16 = [Reg.Ebx, Reg.Ebx, Reg.Ebp, Reg.Ebp, Reg.Esi, Reg.Edi, Reg.Ebp,
 const INDEXES_16 = [Reg.Esi, Reg.Edi, Reg.Esi, Reg.Edi, Reg.Zero, Reg.Zero, Reg.Zero, Reg.Zero];
 const ESP: number = Reg.Esp;
 const EBP: number = Reg.Ebp;
-
-/** Wraps the instructions that name SP, so that no other pays for keeping the call stack true. */
-const thenCheckCalls: Handler = (s, i) => {
-  const before = s.regs[Reg.Esp];
-  const next = i.inner(s, i);
-  if (s.regs[Reg.Esp] !== before) stackPointerLoaded(s);
-  return next;
-};
 
 /** Reads prefixes, ModRM bytes and immediates into an `Instruction`. Its steps chain. */
 export class Decoder {
@@ -64,7 +56,7 @@ export class Decoder {
     if (this.locked && !(this.lockable && i.inMemory)) {
       invalidOpcode('a lock prefix needs an instruction that reads and rewrites memory');
     }
-    i.execute = i.reg === ESP || i.rm === ESP ? thenCheckCalls : i.inner;
+    i.execute = i.reg === ESP || i.rm === ESP ? followingCalls(i) : i.inner;
     i.length = this.length;
     return this.target;
   }

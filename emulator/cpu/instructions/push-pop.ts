@@ -1,7 +1,7 @@
 import type { Handler } from '../decode/instruction';
 import { loadSegment } from '../protection/segment-loads';
 import { Reg, setMasked, Shadow } from '../registers';
-import { drop, peek, pop, push, pushAll, stackPointerLoaded } from '../stack';
+import { beginThread, drop, peek, pop, push, pushAll, stackPointerLoaded } from '../stack';
 import { effectiveAddress, readMemory, source, writeRmRegister } from './operands';
 
 export const pushValue: Handler = (s, i) => {
@@ -44,7 +44,7 @@ export const popSegment: Handler = (s, i) => {
   const end = (s.regs[Reg.Esp] & pointerMask) + i.size;
   loadSegment(s, segment, peek(s, 0, 2));
   setMasked(s.regs, Reg.Esp, pointerMask, end);
-  s.calls.release((base + end - 1) | 0);
+  if (s.calls.pop((base + end - 1) | 0)) beginThread(s);
   if (segment === s.ss) s.castShadow(Shadow.InterruptsAndTraps);
   return i.next;
 };

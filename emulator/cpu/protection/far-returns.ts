@@ -1,7 +1,8 @@
 import { Vector } from '../faults';
 import { Flag, maskOf, Reg, setMasked } from '../registers';
 import { Access, isConforming, privilegeOf } from '../segment';
-import { drop, peek, stackPointerLoaded } from '../stack';
+import { drop, peek } from '../stack';
+import { outerLevelResumed } from '../stack-switches';
 import type { CpuState } from '../state';
 import { checkTarget, enterCode, enterRealCode, resumedCode } from './code-segments';
 import { commit, rplOf } from './descriptors';
@@ -46,7 +47,7 @@ function returnTo(s: CpuState, size: number, frameBytes: number, outerBytes: num
   enterCode(s, code, eip, cpl);
   commit(s, s.ss, stack);
   setMasked(s.regs, Reg.Esp, s.ss.pointerMask, esp + outerBytes);
-  stackPointerLoaded(s);
+  outerLevelResumed(s);
   for (const segment of [s.es, s.ds, s.fs, s.gs]) {
     const { access } = segment;
     if (access & Access.Present && !isConforming(access) && privilegeOf(access) < cpl) segment.loadNull(0);
@@ -61,5 +62,5 @@ function returnToVirtual8086(s: CpuState, flags: number): void {
   s.regs[Reg.Esp] = esp;
   s.setFlags(flags, Flag.All);
   s.setCpl(3);
-  stackPointerLoaded(s);
+  outerLevelResumed(s);
 }

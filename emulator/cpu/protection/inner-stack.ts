@@ -48,6 +48,7 @@ export class InnerStack {
     }
     for (const offset of offsets) s.mmu.prepareSystemWrite(segment.base + offset, size);
     offsets.forEach((offset, index) => s.mmu.writeSystem(segment.base + offset, size, values[index]));
+    if (s.cpl === 3) s.calls.userStackPointer = s.regs[Reg.Esp] & s.ss.pointerMask;
     commit(s, s.ss, this.descriptor);
     s.regs[Reg.Esp] = (esp & ~pointerMask) | offsets[offsets.length - 1];
   }

@@ -59,6 +59,7 @@ export function switchTask(
 
   s.undo ??= { registers: saveState(s), writes: [] };
   saveTask(s, oldEip, oldFlags);
+  s.calls.park(tr.base);
   if (cause === 'call') {
     mmu.writeSystem(tss.base, 2, tr.selector);
   } else {
@@ -103,10 +104,12 @@ function loadTask(s: CpuState, extraFlags: number): void {
   s.regs.set(wide ? rest : rest.map((value) => value | 0xffff0000), Reg.Eax);
   s.segments.forEach((segment, index) => segment.loadNull(selectors[index] ?? 0));
   s.ldtr.loadNull(0);
-  s.calls.clear();
+  s.calls.beginThread(s.steps + 1);
   s.setFlags(flags | extraFlags, Flag.All);
   const virtual = s.mode === 'virtual-8086';
   s.setCpl(virtual ? 3 : rplOf(s.cs.selector));
+  s.calls.resume(tr.base);
+  s.board.emit({ kind: 'stack-switch' });
   if (virtual) for (const segment of s.segments) segment.loadVirtual(segment.selector);
 
   loadLdt(s, ldt, Vector.InvalidTss, Vector.InvalidTss);

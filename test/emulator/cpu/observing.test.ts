@@ -33,7 +33,16 @@ describe('the call stack', () => {
     const { cpu } = start('90 9a 25 00 70 00');
     cpu.run(2);
     expect(cpu.callStack()).toEqual([
-      { kind: 'far', cs: 0, eip: 0x7c01, address: 0x7c01, bits: 16, target: 0x725, stackAddress: 0x7bfc },
+      {
+        kind: 'far',
+        cs: 0,
+        eip: 0x7c01,
+        address: 0x7c01,
+        bits: 16,
+        target: 0x725,
+        stackAddress: 0x7bfc,
+        entered: 2,
+      },
     ]);
   });
 
