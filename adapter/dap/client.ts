@@ -62,7 +62,14 @@ export class Client {
   /** For a place in the run's own sources. */
   positionNow(location: SourceLocation) {
     this.sources.refreshIfStale();
-    return this.position({ ...location, ...this.sources.toClient(location) });
+    const position = this.position({ ...location, ...this.sources.toClient(location) });
+    if (this.sources.isMissing(location.file)) {
+      Object.assign(position.source, {
+        presentationHint: 'deemphasize',
+        origin: 'Not found. See "sourceMap".',
+      });
+    }
+    return position;
   }
 
   position({ file, line, column }: SourceLocation) {

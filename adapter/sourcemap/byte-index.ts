@@ -1,3 +1,5 @@
+import type { Span } from '../program/compiled';
+
 export const GRAM = 8;
 /** Bytes that are this common say nothing about where they came from. */
 const MOST_PLACES = 8;
@@ -18,13 +20,16 @@ export function gramAt(bytes: Uint8Array, offset: number): number | undefined {
 export class ByteIndex {
   private readonly places = new Map<number, number[]>();
 
-  constructor(bytes: Uint8Array) {
-    for (let offset = 0; offset + GRAM <= bytes.length; offset++) {
-      const gram = gramAt(bytes, offset);
-      if (gram === undefined) continue;
-      const places = this.places.get(gram);
-      if (!places) this.places.set(gram, [offset]);
-      else if (places.length < MOST_PLACES) places.push(offset);
+  /** With a `stride`, only a run of `stride + GRAM` bytes is sure to be found. */
+  constructor(bytes: Uint8Array, spans: readonly Span[] = [{ offset: 0, size: bytes.length }], stride = 1) {
+    for (const span of spans) {
+      for (let offset = span.offset; offset + GRAM <= span.offset + span.size; offset += stride) {
+        const gram = gramAt(bytes, offset);
+        if (gram === undefined) continue;
+        const places = this.places.get(gram);
+        if (!places) this.places.set(gram, [offset]);
+        else if (places.length < MOST_PLACES) places.push(offset);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Memory } from '../../emulator';
 import { countWhile } from '../common/search';
+import { GRAM } from './byte-index';
 import type { Listing } from './listing';
 
 /** How well memory around an address agrees with a listing placed there. */
@@ -44,4 +45,8 @@ export function likeness(
   compare(middle, 1, after, true);
   compare(middle - 1, -1, before, result.unbroken > 0);
   return result;
+}
+
+export function isWholeProgram({ equal, different }: Likeness): boolean {
+  return equal >= GRAM / 2 && different <= equal / 8;
 }

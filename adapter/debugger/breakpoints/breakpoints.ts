@@ -99,12 +99,12 @@ export class Breakpoints {
         return { status: { ...status, line, message }, trigger, code };
       }
       case 'function': {
-        const stop = { reason: 'function breakpoint' } as const;
-        return {
-          status,
+        const code = placesOfName(request.name, scope).map((place): CodeBreakpoint => ({
+          place,
           trigger,
-          code: placesOfName(request.name, scope).map((place) => ({ place, trigger, stop })),
-        };
+          stop: { reason: 'function breakpoint', macroLevel: place.level },
+        }));
+        return { status, trigger, code };
       }
       case 'instruction':
         return {

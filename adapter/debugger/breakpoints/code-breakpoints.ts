@@ -1,12 +1,13 @@
 import type { CodeMarks, Machine } from '../../../emulator';
 import type { FirstEntries } from '../../sourcemap/first-entries';
+import { type ImageByte, mayBeAt } from '../../sourcemap/linked-code';
 import type { Listing } from '../../sourcemap/listing';
 import type { SourceMap } from '../../sourcemap/source-map';
 import type { Stop } from '../control/stop';
 import type { Trigger } from './trigger';
 
 /** A statement wherever its bytes are, or a linear address whatever it holds. */
-export type CodePlace = { listing: Listing; offset: number } | { address: number };
+export type CodePlace = ImageByte | { address: number };
 
 export interface CodeBreakpoint {
   place: CodePlace;
@@ -19,6 +20,8 @@ const PAGE_OFFSET = 0xfff;
 /** Decides, as each instruction is decoded, whether a breakpoint may be on it. */
 export class CodeBreakpoints implements CodeMarks {
   private all: readonly CodeBreakpoint[] = [];
+  /** The assembled programs that have breakpoints. */
+  private assembled: readonly Listing[] = [];
   private readonly candidates = new Map<number, CodeBreakpoint[]>();
 
   constructor(
@@ -31,18 +34,20 @@ export class CodeBreakpoints implements CodeMarks {
 
   replace(breakpoints: readonly CodeBreakpoint[]): void {
     this.all = breakpoints;
+    const listings = new Set(breakpoints.flatMap(({ place }) => ('listing' in place ? place.listing : [])));
+    this.assembled = this.sourceMap.listings.filter((listing) => !listing.isLinked && listings.has(listing));
     this.candidates.clear();
     this.machine.cpu.forgetDecodedCode();
   }
 
   isMarked(address: number): boolean {
-    const located = this.all.length > 0 ? this.sourceMap.locatePhysical(address) : undefined;
-    const here = this.all.filter(({ place }) =>
-      // Paging may give a linear address any page, so that is left for the arrival to settle.
-      'address' in place
-        ? ((place.address ^ address) & PAGE_OFFSET) === 0
-        : place.listing === located?.listing && place.offset === located.offset,
-    );
+    const found = this.sourceMap.candidateAmong(this.assembled, address);
+    // Paging may give a linear address any page, so that is left for the arrival to settle.
+    const here = this.all.filter(({ place }) => {
+      if ('address' in place) return ((place.address ^ address) & PAGE_OFFSET) === 0;
+      if (place.listing.isLinked) return mayBeAt(this.machine, address, place);
+      return place.listing === found?.listing && place.offset === found.offset;
+    });
     if (here.length > 0) this.candidates.set(address, here);
     else this.candidates.delete(address);
     return here.length > 0 || this.firstEntries.unentered(address) !== undefined;
@@ -50,21 +55,25 @@ export class CodeBreakpoints implements CodeMarks {
 
   arrive(address: number): boolean {
     this.firstEntries.arrive(address);
-    const { steps, cpu } = this.machine;
+    const { steps } = this.machine;
     for (const { place, trigger, stop } of this.candidates.get(address) ?? []) {
-      const isHit =
-        'address' in place
-          ? place.address === cpu.linearPc && trigger.applies()
-          : trigger.applies() && this.stillHolds(address, place.listing, place.offset);
-      if (isHit) trigger.fire(stop, steps, steps);
+      if (this.isHit(place, trigger)) trigger.fire(stop, steps, steps);
     }
     // Whoever takes the hit asks the machine to stop.
     return false;
   }
 
+  private isHit(place: CodePlace, trigger: Trigger): boolean {
+    if ('address' in place) return place.address === this.machine.cpu.linearPc && trigger.applies();
+    // A condition in C can be read only at its own place. In assembly it is the cheaper test.
+    return place.listing.isLinked
+      ? this.isHere(place) && trigger.applies()
+      : trigger.applies() && this.isHere(place);
+  }
+
   /** The instruction is unchanged since it was decoded, but all around it may be other code by now. */
-  private stillHolds(address: number, listing: Listing, offset: number): boolean {
-    const located = this.sourceMap.locatePhysical(address);
-    return located?.listing === listing && located.offset === offset;
+  private isHere({ listing, offset }: ImageByte): boolean {
+    const placed = this.sourceMap.place(this.machine.cpu.linearPc);
+    return placed?.listing === listing && placed.offset === offset;
   }
 }

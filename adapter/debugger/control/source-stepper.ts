@@ -4,7 +4,15 @@ import { isInBios, nextInstructionBytes } from '../../x86/linear-memory';
 import { isCallToNext, isNearCall, isReturn } from '../../x86/opcodes';
 import type { Replayer } from '../time/replayer';
 import type { LiveRunner } from './live-runner';
-import { isSameLine, levelAfterStep, type Position, positionOf, visibleFromHere } from './position';
+import {
+  isSameLine,
+  isStepEnd,
+  levelAfterStep,
+  type Position,
+  positionOf,
+  visibleFromHere,
+} from './position';
+import { StepEnd } from './step-end';
 import type { Granularity, Stop } from './stop';
 
 export type StepKind = 'in' | 'over' | 'out';
@@ -82,7 +90,9 @@ export class SourceStepper {
         }
       );
     }
-    const neverReturns = isCallToNext(nextInstructionBytes(this.machine)) || isInBios(this.machine);
+    const isOneInstruction = granularity === 'instruction' || !this.here().compiledIn;
+    const neverReturns =
+      (isOneInstruction && isCallToNext(nextInstructionBytes(this.machine))) || isInBios(this.machine);
     return this.forward(granularity, level, neverReturns ? Infinity : this.machine.cpu.callDepth);
   }
 
@@ -99,19 +109,26 @@ export class SourceStepper {
   private async searchBack(granularity: Granularity, level: number): Promise<Stop> {
     const origin = this.here();
     const isVisible = visibleFromHere(this.machine);
-    if (!(await this.backTo(Infinity, isVisible))) return this.toPowerOn();
+    const stepBefore = this.machine.steps - 1;
+    const isAway = this.awayFromThisThread();
+    // The step before may be the one that switched threads.
+    if (!(await this.backTo(Infinity, isVisible, () => isAway() && this.machine.steps !== stepBefore)))
+      return this.toPowerOn();
     if (granularity === 'instruction') return { reason: 'step' };
     if (this.machine.cpu.callDepth > origin.depth && isReturn(nextInstructionBytes(this.machine))) {
       await this.backTo(origin.depth, isVisible);
     }
-    await this.backToStartOfLine(level, isVisible);
+    await this.backToStatement(isVisible);
+    const line = this.here();
+    await this.backToStartOfLine(line.compiledIn ? levelAfterStep(origin, line) : level, isVisible);
     return { reason: 'step', macroLevel: levelAfterStep(origin, this.here()) };
   }
 
   /** A routine called as in `call print; .asciz "…"` pops its return address, and comes back by a jump. */
   private addressAfterInlineData(): number | undefined {
     const { located } = this.here();
-    if (!located || !isNearCall(nextInstructionBytes(this.machine))) return undefined;
+    if (!located || located.entry.compiled || !isNearCall(nextInstructionBytes(this.machine)))
+      return undefined;
     const { listing, entry, base } = located;
     const start = entry.offset + entry.size;
     let end = start;
@@ -126,34 +143,53 @@ export class SourceStepper {
   }
 
   private async forward(granularity: Granularity, level: number, depth: number): Promise<Stop> {
-    const { cpu } = this.machine;
-    const origin = this.here();
-    const isVisible = visibleFromHere(this.machine);
-    const hasLeftLine = (): boolean => {
-      if (cpu.inRep && cpu.linearPc === origin.pc) return false;
-      const here = this.here();
-      const isOver = depth !== Infinity && here.depth >= origin.depth;
-      return !isSameLine(origin, here, level) || (here.depth !== origin.depth && !isOver);
-    };
-    const matches = (): boolean => (granularity === 'instruction' || hasLeftLine()) && isVisible();
-    const stop = await this.runner.run({ filter: { depth, matches } });
-    const macroLevel = granularity === 'line' ? levelAfterStep(origin, this.here()) : undefined;
+    const end = new StepEnd(this.machine, this.sourceMap, { granularity, level, depth });
+    const stop = await this.runner.run({ filter: end });
+    const macroLevel = granularity === 'line' ? levelAfterStep(end.origin, this.here()) : undefined;
     return stop ?? { reason: 'step', macroLevel };
+  }
+
+  /** From the middle of a statement of C, or from a prologue, to where a step could have ended. */
+  private async backToStatement(isVisible: () => boolean): Promise<void> {
+    const { cpu } = this.machine;
+    while (!isStepEnd(this.here())) {
+      const depth = cpu.callDepth;
+      const matches = (): boolean => (cpu.callDepth < depth || isStepEnd(this.here())) && isVisible();
+      if (!(await this.backTo(depth, matches))) return;
+    }
   }
 
   private async backToStartOfLine(level: number, isVisible: () => boolean): Promise<void> {
     const { machine, replayer } = this;
     const line = this.here();
     const latest = machine.steps;
-    const isOnLine = (): boolean => isSameLine(line, this.here(), level);
+    const isAway = this.awayFromThisThread();
+    const isStatementOn = (isOnLine: boolean) => (): boolean => {
+      const here = this.here();
+      const isCaller = line.compiledIn !== undefined && here.depth < line.depth;
+      if (isCaller) return !isOnLine && isVisible();
+      return isStepEnd(here) && isSameLine(line, here, level) === isOnLine && isVisible();
+    };
     // Deeper moments belong to the line if it made the call, and not if it began after them.
-    const found = await this.backTo(line.depth, () => !isOnLine() && isVisible());
+    const found = await this.backTo(line.depth, isStatementOn(false));
     if (!found) await replayer.seek(0);
-    await replayer.goToFirst({ depth: line.depth, matches: () => isOnLine() && isVisible() }, latest);
+    await replayer.goToFirst({ depth: line.depth, matches: isStatementOn(true), isAway }, latest);
   }
 
-  private backTo(depth: number, matches: () => boolean): Promise<boolean> {
-    return this.replayer.goToLast({ filter: { depth, matches } });
+  private backTo(
+    depth: number,
+    matches: () => boolean,
+    isAway = this.awayFromThisThread(),
+  ): Promise<boolean> {
+    return this.replayer.goToLast({ filter: { depth, matches, isAway } });
+  }
+
+  /** Before a thread began, its past is that of the one that started it. */
+  private awayFromThisThread(): () => boolean {
+    const { machine } = this;
+    const { thread } = machine.cpu;
+    const isInKernel = this.here().placed?.listing.isLinked === true;
+    return () => isInKernel && machine.cpu.thread !== thread && machine.steps >= thread;
   }
 
   private here(): Position {

@@ -42,7 +42,8 @@ export function disassemble(
 
 /** That of the first source, which is the program's if it has one. */
 function programNotation({ sourceMap }: Inspected): Notation {
-  return sourceMap.listings.at(0)?.debugInfo.lines.find(({ kind }) => kind === 'code')?.syntax ?? 'att';
+  const assembled = sourceMap.listings.find(({ isLinked }) => !isLinked);
+  return assembled?.debugInfo.lines.find(({ kind }) => kind === 'code')?.syntax ?? 'att';
 }
 
 class Lister {
@@ -82,11 +83,19 @@ class Lister {
     const room = Math.min(limit - address, pc > address ? pc - address : Infinity, LONGEST_INSTRUCTION);
     const bytes = readLinear(machine, address, room);
     if (bytes.length === 0) return { address, bytes, text: '(no memory)' };
-    const located = sourceMap.locate(address);
-    if (!located) return this.unknownCode(address, bytes);
-    const { entry, offset, listing } = located;
+    const placed = sourceMap.place(address);
+    if (!placed) return this.unknownCode(address, bytes);
+    const { entry, offset, listing } = placed;
     const label = listing.labelAt(offset);
-    const known = { location: entry.location, label: label?.offset === offset ? label.name : undefined };
+    const known = { location: entry?.location, label: label?.offset === offset ? label.name : undefined };
+    if (!entry || listing.isLinked) {
+      // A line of an ELF file may be many instructions.
+      const inLine = entry && address !== pc ? bytes.subarray(0, entry.offset + entry.size - offset) : bytes;
+      return {
+        ...this.code(address, inLine, address === pc ? machine.cpu.bits : (entry?.bits ?? this.bits)),
+        ...known,
+      };
+    }
     const isCode = address === pc || (entry.kind === 'code' && offset === entry.offset);
     if (isCode)
       return {

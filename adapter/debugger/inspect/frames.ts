@@ -1,9 +1,9 @@
 import type { CallRecord } from '../../../emulator';
 import { hex, hexDigits } from '../../common/format';
-import { chainOf, type SourceLocation } from '../../program/debug-info';
+import { chainOf, linkAddress, type SourceLocation } from '../../program/debug-info';
 import type { Listing } from '../../sourcemap/listing';
 import { type Move, moveOf } from '../../sourcemap/moved-code';
-import { nameOf } from '../../sourcemap/source-map';
+import { hasLine, nameOf, type Placed } from '../../sourcemap/source-map';
 import { isInBios } from '../../x86/linear-memory';
 import { changeTo } from './patches';
 import type { Inspected } from './values';
@@ -78,34 +78,48 @@ function framesAt(inspected: Inspected, place: Place, macroLevel: number): Frame
   if (isInBios(machine, address))
     return [{ name: vector ? `BIOS int ${vector}` : 'BIOS', address, isBios: true }];
   const cause = vector && `${enteredBy?.kind === 'exception' ? 'exception' : 'int'} ${vector}`;
-  const located = sourceMap.locate(place.shown ?? address);
-  const move = located && moveOf(machine, sourceMap, located, address - place.eip);
-  const isChanged = located && changeTo(inspected, located) !== undefined;
-  const notes = [cause, move && describeMove(move), isChanged && 'patched'].filter(Boolean);
+  const placed = sourceMap.place(place.shown ?? address);
+  const notes = [cause, ...(placed ? notesOn(inspected, placed, address - place.eip) : [])].filter(Boolean);
   const label =
-    (located && nameOf(located)) ?? `${hexDigits(place.cs, 4)}:${hexDigits(place.eip, place.bits / 4)}`;
+    (placed && labelOf(placed)) ?? `${hexDigits(place.cs, 4)}:${hexDigits(place.eip, place.bits / 4)}`;
   const name = notes.length > 0 ? `${label} (${notes.join(', ')})` : label;
-  if (!located) return [{ name, address, isBios: false }];
-  const macros = located.entry.expandedFrom.map((call) => `${call.macro} (macro)`).reverse();
+  const activationAt = (inlineLevel: number): Activation | undefined =>
+    placed?.listing.isLinked
+      ? { listing: placed.listing, offset: placed.offset, base: placed.base, inlineLevel, enteredBy, leftBy }
+      : undefined;
+  if (!hasLine(placed)) return [{ name, address, isBios: false, activation: activationAt(0) }];
+  const { entry, listing } = placed;
+  const calls = entry.expandedFrom
+    .map((call) => `${call.macro} (${entry.compiled ? 'inlined' : 'macro'})`)
+    .reverse();
   // A column makes an editor draw a second arrow inside the line, so it is kept for a line's later statements.
-  const isMidLine = (level: number): boolean =>
-    level === macros.length && located.listing.followsOnItsLine(located.entry);
-  return chainOf(located.entry)
+  const isMidLine = (level: number): boolean => level === calls.length && listing.followsOnItsLine(entry);
+  return chainOf(entry)
     .slice(0, macroLevel + 1)
-    .map((location, level) => (isMidLine(level) ? location : { ...location, column: 1 }))
     .map((location, level) => ({
-      name: [name, ...macros][level],
+      name: [name, ...calls][level],
       address,
-      location,
+      location: isMidLine(level) ? location : { ...location, column: 1 },
       isBios: false,
-      activation: located.listing.debugInfo.compiled && {
-        listing: located.listing,
-        offset: located.offset,
-        base: located.base,
-        inlineLevel: level,
-        enteredBy,
-        leftBy,
-      },
+      activation: activationAt(level),
     }))
     .reverse();
+}
+
+/** With a line of C to show, the distance from the function's start says nothing. */
+function labelOf(placed: Placed): string | undefined {
+  const owner = placed.entry?.compiled && placed.listing.debugInfo.compiled?.functionAt(placed.offset);
+  return owner ? owner.name : nameOf(placed);
+}
+
+function notesOn(inspected: Inspected, placed: Placed, segmentBase: number): (string | false | undefined)[] {
+  const { listing, offset, base } = placed;
+  const patch = hasLine(placed) && changeTo(inspected, placed) !== undefined && 'patched';
+  if (listing.isLinked) {
+    const linked = linkAddress(listing.debugInfo, offset);
+    const isInPlace = [0, segmentBase].includes(base + offset - linked);
+    return [!isInPlace && `linked for ${hex(linked)}`, patch];
+  }
+  const move = hasLine(placed) && moveOf(inspected.machine, inspected.sourceMap, placed, segmentBase);
+  return [move && describeMove(move), patch];
 }

@@ -5,6 +5,7 @@ import { chainOf, type LineEntry } from '../../program/debug-info';
 import type { LoggedInput } from '../time/inputs';
 import { Paused } from '../time/replayer';
 import { ReversibleMachine } from '../time/reversible-machine';
+import { StatementCounts } from './statement-counts';
 
 export interface LineCount {
   file: string;
@@ -83,13 +84,19 @@ export class LineCounter implements CodeMarks, Restorable<Float64Array> {
   private byLine(): LineCount[] {
     const { machine, sourceMap } = this.target;
     // The next instruction has been reached, and has not run.
-    const next = machine.cpu.inRep ? undefined : sourceMap.locate(machine.cpu.linearPc)?.entry;
+    const here = machine.cpu.inRep ? undefined : sourceMap.locate(machine.cpu.linearPc);
+    const next = here?.entry.offset === here?.offset ? here?.entry : undefined;
     const lines = new Map<string, LineCount>();
+    const statements = new StatementCounts();
     for (const listing of sourceMap.listings) {
       for (const entry of listing.debugInfo.lines) {
         const start = listing.instructionStart(entry);
         const count = this.counts[this.slots.get(start) ?? 0] - Number(start === next);
         if (count <= 0) continue;
+        if (entry.compiled) {
+          if (entry.compiled.isStatement) statements.add(listing, entry, count);
+          continue;
+        }
         for (const { file, line } of chainOf(entry).slice(listing.openingLevel(entry))) {
           const known = lines.get(`${line}:${file}`);
           // Statements of one line run together; the expansions of a macro's line add up.
@@ -99,6 +106,6 @@ export class LineCounter implements CodeMarks, Restorable<Float64Array> {
         }
       }
     }
-    return [...lines.values()];
+    return [...lines.values(), ...statements.byLine()];
   }
 }

@@ -1,6 +1,6 @@
 // Instructions whose bytes in memory are not those of their source line.
 import { countWhile } from '../../common/search';
-import type { LineEntry } from '../../program/debug-info';
+import { type LineEntry, linesNear } from '../../program/debug-info';
 import type { Located } from '../../sourcemap/source-map';
 import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
 import { outsideBios, readLinear } from '../../x86/linear-memory';
@@ -24,16 +24,17 @@ export function changeTo(
   const address = base + entry.offset;
   const bytes = readLinear(machine, address, entry.size + LONGEST_INSTRUCTION);
   const own = bytes.subarray(0, entry.size);
-  if (own.every((byte, index) => listing.agrees(entry.offset + index, byte))) return undefined;
+  const changed = own.findIndex((byte, index) => !listing.agrees(entry.offset + index, byte));
+  if (changed < 0) return undefined;
+  const bits = entry.bits ?? machine.cpu.bits;
+  // In an ELF file, an assembly line takes in the variables that follow it.
+  const isOnlyData =
+    listing.isLinked && !entry.compiled && changed >= decodeInstruction(bytes, bits, 0, entry.syntax).length;
+  if (isOnlyData) return undefined;
 
   const texts: string[] = [];
   for (let at = 0; at < own.length;) {
-    const { text, length } = decodeInstruction(
-      bytes.subarray(at),
-      entry.bits ?? machine.cpu.bits,
-      entry.address + at,
-      entry.syntax,
-    );
+    const { text, length } = decodeInstruction(bytes.subarray(at), bits, entry.address + at, entry.syntax);
     if (texts.at(-1) !== text) texts.push(text);
     at += length;
   }
@@ -54,7 +55,7 @@ export function patchesNearby(inspected: Inspected): Patch[] {
   const running = sourceMap.locate(outsideBios(machine, sourceMap.shownPc));
   if (!running) return [];
   const { listing, base, offset } = running;
-  const { lines } = listing.debugInfo;
+  const lines = linesNear(listing.debugInfo, offset);
   const index = countWhile(lines, (entry) => entry.offset <= offset);
   return lines.slice(Math.max(0, index - LINES_AROUND), index + LINES_AROUND).flatMap((entry) => {
     const text = changeTo(inspected, { listing, entry, base });

@@ -6,6 +6,8 @@ import { History } from './history';
 export interface MomentFilter {
   depth: number;
   matches(): boolean;
+  /** Another thread is running, which it has no interest in at any depth. */
+  isAway?(): boolean;
 }
 
 /** Well inside the 50 ms in which Pause must be answered. */
@@ -25,6 +27,7 @@ export class BurstScheduler {
   private wakeSleeper?: () => void;
   private bursts = 0;
   private wasLong = false;
+  private isAway = false;
   private lastCheckpoint = 0;
   private slicesSinceCheckpoint = 0;
 
@@ -38,6 +41,9 @@ export class BurstScheduler {
         if (this.isSliceOver) machine.requestStop();
       });
     }
+    machine.on('stack-switch', () => {
+      if (this.isAway) machine.requestStop();
+    });
   }
 
   /** Reading the clock costs as much as a step, so it is not done after each. */
@@ -54,13 +60,19 @@ export class BurstScheduler {
   burst(mostSteps: number, filter?: MomentFilter): RunResult {
     const { cpu } = this.machine;
     this.bursts++;
-    this.wasLong = !filter || cpu.callDepth > filter.depth;
-    cpu.stopBelowDepth = filter && this.wasLong ? filter.depth + 1 : 0;
+    this.isAway = filter?.isAway?.() ?? false;
+    this.wasLong = !filter || this.isAway || cpu.callDepth > filter.depth;
+    cpu.stopBelowDepth = filter && this.wasLong && !this.isAway ? filter.depth + 1 : 0;
     return this.history.run(this.wasLong ? Math.min(mostSteps, LONG_BURST) : 1);
   }
 
   isMatch(filter?: MomentFilter): boolean {
-    return filter !== undefined && this.machine.cpu.callDepth <= filter.depth && filter.matches();
+    return (
+      filter !== undefined &&
+      !filter.isAway?.() &&
+      this.machine.cpu.callDepth <= filter.depth &&
+      filter.matches()
+    );
   }
 
   async yield(): Promise<void> {
