@@ -1,5 +1,6 @@
 import type { BiosProfile } from '../../emulator';
 import type { Launch } from '../launch';
+import { functionOf } from '../sourcemap/naming';
 import type { Boot } from './boot-profile';
 import { CODES, type CodeText } from './codes';
 import { fixIn } from './fixes';
@@ -78,7 +79,7 @@ function withTellingProfiles(group: Seen[]): Seen[] {
 
 function toFinding({ attributes }: Launch, group: Seen[], profileCount: number): Finding {
   const [{ code, severity, at, message, fix, profile }] = group;
-  const { image, entry, address } = at.site;
+  const { image, entry, address, offset = 0 } = at.site;
   const syntax = entry?.syntax ?? 'att';
   const text: CodeText = CODES[code];
   return {
@@ -87,6 +88,7 @@ function toFinding({ attributes }: Launch, group: Seen[], profileCount: number):
     file: entry?.location.file ?? image?.path ?? attributes.disk ?? attributes.program ?? '',
     line: entry?.location.line,
     column: entry?.location.column,
+    function: entry?.compiled && functionOf(image?.debugInfo, entry, offset),
     expandedFrom: entry?.expandedFrom ?? [],
     address,
     profiles: [...new Set(group.map((each) => each.profile.name))],

@@ -21,7 +21,7 @@ export function silencedCodes(line: string): string[] {
 export function silencingEdit(
   line: string,
   code: string,
-  syntax: Notation = 'att',
+  syntax: Notation | 'c' = 'att',
 ): { position: number; text: string } | undefined {
   const match = SILENCER.exec(line);
   if (match)
@@ -38,6 +38,7 @@ export function silencingEdit(
   // A C comment is safe under the preprocessor too, and before the backslash of a continued #define.
   const continuation = line.search(/\s*\\$/);
   if (continuation >= 0) return { position: continuation, text: ` /* ${MARKER}: ${code} */` };
+  if (syntax === 'c') return { position: line.trimEnd().length, text: ` /* ${MARKER}: ${code} */` };
   return { position: line.trimEnd().length, text: `\t# ${MARKER}: ${code}` };
 }
 

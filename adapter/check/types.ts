@@ -11,6 +11,8 @@ export interface Finding {
   file: string;
   line?: number;
   column?: number;
+  /** The function, in C or the like. */
+  function?: string;
   /** The macro calls that produced the line, innermost first. */
   expandedFrom: LineEntry['expandedFrom'];
   /** Linear. */

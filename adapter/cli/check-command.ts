@@ -82,13 +82,14 @@ function toJson({ findings, silenced, profiles }: CheckReport): object {
     file,
     line,
     column,
+    function: owner,
     address,
     profiles,
     message,
     machines,
     fix,
   }: Finding) => ({
-    ...{ code, severity, file, line, column, address, profiles, message, machines, fix },
+    ...{ code, severity, file, line, column, function: owner, address, profiles, message, machines, fix },
   });
   return {
     findings: findings.map(publish),
@@ -131,7 +132,7 @@ function formatFinding(finding: Finding, { profiles }: CheckReport, terminal: Te
   const { file, line, column, address, severity, message, code, machines, fix, expandedFrom } = finding;
   const place = line === undefined ? hex(address) : `${line}:${column}`;
   return [
-    `${displayPath(file, terminal)}:${place}: ${severity}: ${message} [${code}]`,
+    `${displayPath(file, terminal)}:${place}: ${severity}: ${finding.function ? `In ${finding.function}: ` : ''}${message} [${code}]`,
     ...expandedFrom.map(
       ({ macro, location }) =>
         `  In ${macro}, called at ${displayPath(location.file, terminal)}:${location.line}`,

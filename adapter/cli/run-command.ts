@@ -61,15 +61,17 @@ async function runAndReport(
   const dumps = (flags.dump ?? []).map((text) => parseDump(text, images, machine.memory.size));
 
   // Following the program's bytes slows its copies down, so it is done only for a label.
-  const sourceMap = [until, ...dumps].some((place) => place?.label)
-    ? new SourceMap(machine, images)
-    : undefined;
+  const sourceMap =
+    until?.label || dumps.some(({ label }) => label) ? new SourceMap(machine, images) : undefined;
   const boot = new Boot(machine, sourceMap, { until, untilText, maxInstructions, hasOwnLimit });
   const outcome = await asLongWork(terminal, (work) => boot.run(work));
+  // An ELF file's code is found without a record of the run.
+  const finalMap = sourceMap ?? new SourceMap(machine, images);
   const report = makeReport(
     machine,
     outcome,
-    dumps.map((dump) => whereItLies(dump, sourceMap)),
+    dumps.map((dump) => whereItLies(dump, finalMap)),
+    finalMap,
   );
   terminal.print(flags.json ? `${JSON.stringify(report, undefined, 2)}\n` : formatReport(report));
   if (outcome.stop.reason === 'interrupted') return EXIT_INTERRUPTED;

@@ -72,10 +72,30 @@ export class SourceMap {
     return this.findAssembled(address, listings);
   }
 
+  /** Whether the instruction that runs next is this one. */
+  isRunning({ listing, offset }: ImageByte): boolean {
+    const placed = this.place(this.machine.cpu.linearPc);
+    return placed?.listing === listing && placed.offset === offset;
+  }
+
   /** Such as `part4+4`. */
   symbolAt(linear: number): string | undefined {
     const placed = this.place(linear);
     return placed && nameOf(placed);
+  }
+
+  /** The variable of an ELF file that lies at an address, such as `ticks+2`. */
+  variableAt(linear: number): string | undefined {
+    for (const listing of this.listings) {
+      const shift = listing.isLinked ? this.shiftOf(listing) : undefined;
+      if (shift === undefined) continue;
+      const address = linear - shift;
+      const symbol = listing.debugInfo.symbols.find(
+        ({ value, size = 0 }) => address >= value && address < value + size,
+      );
+      if (symbol) return address === symbol.value ? symbol.name : `${symbol.name}+${address - symbol.value}`;
+    }
+    return undefined;
   }
 
   /** Every address that holds this byte of the image. */
@@ -94,7 +114,7 @@ export class SourceMap {
 
   /** Where a label's bytes are now, which for a program that relies on its segment is not the label's value. */
   addressOfLabel(listing: Listing, { kind, value, offset }: DebugSymbol): number {
-    if (listing.isLinked) return kind === 'label' ? value + this.shiftOf(listing) : value;
+    if (listing.isLinked) return kind === 'label' ? value + (this.shiftOf(listing) ?? 0) : value;
     if (offset === undefined || this.holds(value, listing.image, offset)) return value;
     const running = this.locate(outsideBios(this.machine, this.shownPc));
     const beside = running?.listing === listing ? running.base + offset : undefined;
@@ -112,14 +132,22 @@ export class SourceMap {
     return cpu.halted ? cpu.linearPc - 1 : cpu.linearPc;
   }
 
-  /** How far from its link addresses a program lies, going by its innermost frame. 0 if it has none. */
-  private shiftOf(listing: Listing): number {
+  /**
+   * How far from its link addresses an ELF file's program lies: as its innermost frame does, or else 0 if its
+   * first code is in place. Undefined if it is not found.
+   */
+  shiftOf(listing: Listing): number | undefined {
+    const { debugInfo } = listing;
+    const first = debugInfo.compiled?.codeSpans.at(0);
     const callers = this.machine.cpu.callStack().map(({ address }) => address);
-    for (const address of [...callers, this.shownPc].reverse()) {
+    const addresses = new Set(
+      [...(first ? [linkAddress(debugInfo, first.offset)] : []), ...callers, this.shownPc].reverse(),
+    );
+    for (const address of addresses) {
       const placed = this.place(address);
-      if (placed?.listing === listing) return address - linkAddress(listing.debugInfo, placed.offset);
+      if (placed?.listing === listing) return address - linkAddress(debugInfo, placed.offset);
     }
-    return 0;
+    return undefined;
   }
 
   private holds(address: number, image: Image, offset: number): boolean {
@@ -162,7 +190,7 @@ export class SourceMap {
   }
 
   /** The linear address of a physical one, if it is mapped as the running code is. */
-  private linearBesideCode(address: number): number | undefined {
+  linearBesideCode(address: number): number | undefined {
     const { cpu } = this.machine;
     const linear = address + cpu.linearPc - (cpu.physicalAddress(cpu.linearPc) ?? cpu.linearPc);
     return linear >= 0 && cpu.physicalAddress(linear) === address ? linear : undefined;

@@ -1,5 +1,6 @@
 import type { DebugRun } from '../debugger';
 import { clip, containing } from '../sourcemap/blocks';
+import { linkedRegions } from './memory/linked-regions';
 import { MemoryChanges } from './memory/memory-changes';
 import { memoryRegions, originOf, pointersOf } from './memory/memory-map';
 import { describeLowMemory, numberAt } from './memory/structure-layouts';
@@ -73,13 +74,13 @@ export class Views {
   }
 
   memory(window?: AddressRange): MemoryModel {
-    const { machine, provenance } = this.run;
+    const { machine, provenance, sourceMap } = this.run;
     const { blocks } = provenance;
     return {
       size: machine.memory.size,
       a20: machine.a20,
       pointers: pointersOf(machine),
-      regions: memoryRegions(machine, blocks),
+      regions: memoryRegions(machine, blocks, linkedRegions(machine, sourceMap)),
       structures: this.findStructures(blocks),
       window: window && this.changes.window(window),
     };
@@ -105,8 +106,10 @@ export class Views {
     const block = containing(blocks, address);
     const structure = containing(this.findStructures(blocks), address);
     const field = structure && containing(structure.fields, address);
+    const linear =
+      machine.cpu.physicalAddress(address) === address ? address : sourceMap.linearBesideCode(address);
     const facts = [
-      machine.cpu.physicalAddress(address) === address ? sourceMap.symbolAt(address) : undefined,
+      linear === undefined ? undefined : (sourceMap.symbolAt(linear) ?? sourceMap.variableAt(linear)),
       field && `${field.name}: ${field.value}`,
       block
         ? originOf(clip(block, address, address + 1))

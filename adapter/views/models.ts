@@ -199,12 +199,15 @@ export interface ScreenModel {
 }
 
 export interface TimelineEvent {
-  kind: 'power' | 'load' | 'copy' | 'scan' | 'a20' | 'jump' | 'mode' | 'print' | 'write' | 'failure';
+  kind:
+    'power' | 'load' | 'copy' | 'scan' | 'a20' | 'jump' | 'mode' | 'print' | 'write' | 'failure' | 'fault';
   /** The moment that a click goes to. */
   steps: number;
   text: string;
   detail?: string;
   location?: SourceLocation;
+  /** In which it happened, for code from an ELF file. */
+  function?: string;
 }
 
 export interface TimelineModel {

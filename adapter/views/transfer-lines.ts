@@ -1,14 +1,16 @@
 import type { Restorable } from '../common/restorable';
 import type { SourceLocation } from '../program/debug-info';
 import type { Transfer } from '../sourcemap/blocks';
+import { namedPlace } from '../sourcemap/naming';
 import { SourceMap } from '../sourcemap/source-map';
 import { append, type Chain, toArray } from './chain';
 
-export type LocatedTransfer = Transfer & { location?: SourceLocation };
+export type LocatedTransfer = Transfer & Partial<Omit<Entry, 'steps'>>;
 
 interface Entry {
   steps: number;
-  location: SourceLocation;
+  location?: SourceLocation;
+  function?: string;
 }
 
 /** The line that made each load and copy. It is noted at the time, since that code may be gone later. */
@@ -17,17 +19,19 @@ export class TransferLines implements Restorable<Chain<Entry>> {
 
   constructor(sourceMap: SourceMap) {
     sourceMap.provenance.onBegin(({ steps, by }) => {
-      const location = by === undefined ? undefined : sourceMap.locate(by)?.entry.location;
-      if (location) this.entries = append(this.entries, { steps, location });
+      const placed = by === undefined ? undefined : sourceMap.place(by);
+      if (!placed) return;
+      const entry = { steps, location: placed.entry?.location, function: namedPlace(placed)?.function };
+      this.entries = append(this.entries, entry);
     });
   }
 
   /** The transfers with their lines. A copy that was only recognised by its bytes has none. */
   locate(transfers: readonly Transfer[]): LocatedTransfer[] {
-    const lines = new Map(toArray(this.entries).map(({ steps, location }) => [steps, location]));
+    const lines = new Map(toArray(this.entries).map((entry) => [entry.steps, entry]));
     return transfers.map((transfer) => ({
       ...transfer,
-      location: transfer.recognised ? undefined : lines.get(transfer.steps),
+      ...(transfer.recognised ? undefined : lines.get(transfer.steps)),
     }));
   }
 

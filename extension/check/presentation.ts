@@ -14,7 +14,7 @@ export function locationOf({ file, line, column = 1 }: Finding): vscode.Location
 
 export function explain(finding: Finding, report: CheckReport): string {
   return [
-    `${finding.line === undefined ? `At ${hex(finding.address)}: ` : ''}${finding.message}`,
+    `${finding.line === undefined ? `At ${hex(finding.address)}: ` : ''}${finding.function ? `In ${finding.function}: ` : ''}${finding.message}`,
     `Seen on ${describeProfiles(finding, report.profiles)}. Happens on ${finding.machines}.`,
     `Fix: ${finding.fix}`,
   ].join('\n');

@@ -66,7 +66,11 @@ function actionsFor(
   debug.command = { command: DEBUG_FINDING, title: debug.title, arguments: [result.path, finding] };
 
   debug.diagnostics = [toDiagnostic(finding, result)];
-  const comment = silencingEdit(document.lineAt(line - 1).text, code, finding.syntax);
+  const comment = silencingEdit(
+    document.lineAt(line - 1).text,
+    code,
+    finding.function ? 'c' : finding.syntax,
+  );
   if (!comment) return [debug];
 
   const silence = new vscode.CodeAction(`Silence ${code} on this line`, vscode.CodeActionKind.QuickFix);

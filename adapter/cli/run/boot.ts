@@ -1,6 +1,7 @@
-import type { Machine, RunResult } from '../../../emulator';
+import type { CodeMarks, Machine, RunResult } from '../../../emulator';
 import { hex, plural } from '../../common/format';
 import { letOthersRun } from '../../common/turns';
+import { mayBeAt } from '../../sourcemap/linked-code';
 import type { SourceMap } from '../../sourcemap/source-map';
 import type { LongWork } from '../long-work';
 import type { Place } from './places';
@@ -48,7 +49,7 @@ export class Boot {
     sourceMap: SourceMap | undefined,
     private readonly goals: Goals,
   ) {
-    const isGoal = goals.until && this.recogniserFor(goals.until, sourceMap);
+    const marks = goals.until && this.marksFor(goals.until, sourceMap);
     this.textWatch = goals.untilText === undefined ? undefined : new TextWatch(machine, goals.untilText);
     const hasGoal = goals.until !== undefined || goals.untilText !== undefined;
     this.waitJudge = new WaitJudge(machine, { hasGoal, hasOwnLimit: goals.hasOwnLimit });
@@ -61,10 +62,10 @@ export class Boot {
       if (this.entrySteps !== undefined) return;
       this.entrySteps = machine.steps;
       machine.requestStop();
-      if (!isGoal) return;
+      if (!marks) return;
       // Until now an MBR ran at the program's addresses.
-      const arrive = (address: number) => (this.hasArrived = isGoal(address));
-      cpu.marks = { isMarked: isGoal, arrive };
+      const arrive = (address: number) => (this.hasArrived = marks.arrive(address));
+      cpu.marks = { ...marks, arrive };
       cpu.forgetDecodedCode();
       arrive(cpu.linearPc);
     });
@@ -114,11 +115,20 @@ export class Boot {
     return end - this.machine.steps;
   }
 
-  private recogniserFor({ address, label }: Place, sourceMap?: SourceMap): (address: number) => boolean {
-    if (!label || !sourceMap) return (candidate) => candidate === address;
-    return (candidate) => {
-      const found = sourceMap.locatePhysical(candidate);
-      return found?.image === label.image && found.offset === label.offset;
+  private marksFor({ address, label }: Place, sourceMap?: SourceMap): CodeMarks {
+    const { machine } = this;
+    const listing = sourceMap?.listings.find(({ image }) => image === label?.image);
+    if (!label || !sourceMap || !listing) {
+      const isGoal = (candidate: number): boolean => candidate === address;
+      return { isMarked: isGoal, arrive: isGoal };
+    }
+    const goal = { listing, offset: label.offset };
+    return {
+      isMarked: (candidate) =>
+        listing.isLinked
+          ? mayBeAt(machine, candidate, goal)
+          : sourceMap.candidateAmong([listing], candidate)?.offset === goal.offset,
+      arrive: () => sourceMap.isRunning(goal),
     };
   }
 

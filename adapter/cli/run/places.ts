@@ -10,6 +10,8 @@ export interface Place {
   address: number;
   /** For a label: its bytes, which may run at other addresses too. */
   label?: { image: Image; offset: number };
+  /** For a symbol of an ELF file, whose address is the program's own. */
+  linkedIn?: Image;
 }
 
 export interface Dump extends Place {
@@ -27,7 +29,7 @@ export function parsePlace(name: string, flag: string, images: readonly Image[])
     const symbol = image.debugInfo?.symbols.find((candidate) => candidate.name === name);
     if (!symbol) continue;
     const label = symbol.offset === undefined ? undefined : { image, offset: symbol.offset };
-    return { name, address: symbol.value, label };
+    return { name, address: symbol.value, label, linkedIn: image.debugInfo?.compiled && image };
   }
   const known = images.flatMap(({ debugInfo }) => debugInfo?.symbols.map((symbol) => symbol.name) ?? []);
   const meant = /^[\da-f]{3,8}$/i.test(name) ? `0x${name}` : findMisspelled(name, known);
@@ -42,18 +44,17 @@ export function parseDump(text: string, images: readonly Image[], memorySize: nu
   if (length === undefined)
     throw new LaunchError(`--dump takes ADDRESS:LENGTH, such as 0x900:2, not "${text}".`);
   const place = parsePlace(text.slice(0, at), '--dump', images);
-  if (place.address + length > memorySize)
+  if ((place.linkedIn ? 0 : place.address) + length > memorySize)
     throw new LaunchError(`--dump ${text} goes past the end of memory, ${hex(memorySize)}.`);
   return { ...place, length };
 }
 
-/** In a program that is linked at 0 and relies on its segment, a label's value is not where its bytes are. */
-export function whereItLies(dump: Dump, sourceMap?: SourceMap): Dump {
-  const listing = sourceMap?.listings.find(({ image }) => image === dump.label?.image);
+/** A label's value is not where its bytes are in a program that relies on its segment, or on paging. */
+export function whereItLies(dump: Dump, sourceMap: SourceMap): Dump {
+  const listing = sourceMap.listings.find(({ image }) => image === (dump.linkedIn ?? dump.label?.image));
   const symbol = listing?.debugInfo.symbols.find(({ name }) => name === dump.name);
-  return sourceMap && listing && symbol
-    ? { ...dump, address: sourceMap.addressOfLabel(listing, symbol) }
-    : dump;
+  if (!listing || !symbol) return dump;
+  return { ...dump, address: sourceMap.addressOfLabel(listing, symbol) };
 }
 
 /** Both halves are hex, with or without `0x`, as every manual writes them. */

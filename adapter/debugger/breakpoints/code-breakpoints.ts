@@ -63,17 +63,12 @@ export class CodeBreakpoints implements CodeMarks {
     return false;
   }
 
+  /** The instruction is unchanged since it was decoded, but all around it may be other code by now. */
   private isHit(place: CodePlace, trigger: Trigger): boolean {
     if ('address' in place) return place.address === this.machine.cpu.linearPc && trigger.applies();
     // A condition in C can be read only at its own place. In assembly it is the cheaper test.
     return place.listing.isLinked
-      ? this.isHere(place) && trigger.applies()
-      : trigger.applies() && this.isHere(place);
-  }
-
-  /** The instruction is unchanged since it was decoded, but all around it may be other code by now. */
-  private isHere({ listing, offset }: ImageByte): boolean {
-    const placed = this.sourceMap.place(this.machine.cpu.linearPc);
-    return placed?.listing === listing && placed.offset === offset;
+      ? this.sourceMap.isRunning(place) && trigger.applies()
+      : trigger.applies() && this.sourceMap.isRunning(place);
   }
 }

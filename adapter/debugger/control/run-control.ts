@@ -1,6 +1,7 @@
 import { errorMessage } from '../../common/format';
 import { Signal } from '../../common/signal';
 import { UserError } from '../../common/user-error';
+import { describePlace, runningPlace } from '../../sourcemap/naming';
 import type { RegisterView } from '../../x86/registers';
 import { Breakpoints } from '../breakpoints/breakpoints';
 import { ConsoleLog } from '../console-log';
@@ -18,6 +19,8 @@ import { WriterFinder } from './who-wrote';
 
 /** From the `int` to the end of its service. */
 const STEPS_OF_A_BIOS_CALL = 4;
+/** The stops that the user did not ask for, and so may not know the place of. */
+const ENDINGS: readonly Stop['reason'][] = ['fault', 'halt', 'loop', 'reboot'];
 /** For breakpoints that the protocol's client does not know of. */
 export const NO_ID = 0;
 
@@ -180,8 +183,10 @@ export class RunControl {
       const message = error instanceof Paused ? undefined : `Bootscope failed: ${errorMessage(error)}`;
       stop = { reason: 'pause', message };
     }
-    const patch = describePatchHere(this.target);
-    if (patch) stop = { ...stop, message: stop.message ? `${stop.message}\n${patch}` : patch };
+    const place = ENDINGS.includes(stop.reason) && runningPlace(this.target.machine, this.target.sourceMap);
+    const remarks = [place && `In ${describePlace(place)}.`, describePatchHere(this.target)].filter(Boolean);
+    if (remarks.length > 0)
+      stop = { ...stop, message: [stop.message, ...remarks].filter(Boolean).join('\n') };
     this.log.finish();
     if (stop.message) this.log.announce(stop.message);
     this.move = undefined;

@@ -1,6 +1,6 @@
 import { type Machine, SECTOR_SIZE } from '../../../emulator';
 import { hex, segmentOffset } from '../../common/format';
-import { type Block, endOf } from '../../sourcemap/blocks';
+import { type Block, endOf, overwrite } from '../../sourcemap/blocks';
 import type { MemoryRegion, Pointer } from '../models';
 import { numberAt } from './structure-layouts';
 
@@ -86,7 +86,12 @@ function stackRegion(machine: Machine, sp: number, others: MemoryRegion[]): Memo
   return { kind: 'stack', address: sp, length: end - sp, name: 'Stack', origin: 'grows to lower addresses' };
 }
 
-export function memoryRegions(machine: Machine, blocks: readonly Block[]): MemoryRegion[] {
+/** `programs` take the place of the blocks that they overlap. */
+export function memoryRegions(
+  machine: Machine,
+  blocks: readonly Block[],
+  programs: readonly MemoryRegion[],
+): MemoryRegion[] {
   const lowEnd = numberAt(machine.memory.peekBytes(LOW_MEMORY_KIB, 2), 0, 2) * 1024;
   const regions = [
     system(0, 0x400, 'Interrupt vectors'),
@@ -95,7 +100,8 @@ export function memoryRegions(machine: Machine, blocks: readonly Block[]): Memor
     system(VIDEO, 0xb8000, 'Video memory, graphics'),
     system(0xb8000, 0xc0000, 'Video memory, text'),
     system(0xc0000, MEGABYTE, 'Option ROMs and BIOS'),
-    ...blockRegions(blocks),
+    ...blockRegions(programs.reduce((rest, program) => overwrite(rest, program, []), blocks)),
+    ...programs,
   ];
   const sp = pointersOf(machine)[1].address;
   if (sp !== undefined && sp < machine.memory.size) regions.unshift(stackRegion(machine, sp, regions));

@@ -3,6 +3,7 @@ import { hex, plural } from '../../common/format';
 import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
 import type { FirstEntry } from '../../sourcemap/first-entries';
+import { namedPlace } from '../../sourcemap/naming';
 import { isInBios, outsideBios } from '../../x86/linear-memory';
 import { append, type Chain, lengthOf, toArray } from '../chain';
 import type { TimelineEvent } from '../models';
@@ -10,6 +11,8 @@ import type { TimelineEvent } from '../models';
 const MOST_EVENTS = 500;
 /** A kernel or BTX switches modes for every BIOS call; the first few say it all. */
 const MOST_SWITCHES = 3;
+/** A kernel that pages on demand has thousands. */
+const MOST_FAULTS = 5;
 const MOST_REPEATS = 20;
 const MOST_LINES = 40;
 const LONGEST_LINE = 80;
@@ -51,6 +54,10 @@ export class TimelineRecorder implements Restorable<State> {
       if (vector !== 0x13 || !failed || !this.hasRoom('failure', MOST_REPEATS)) return;
       this.add({ ...this.here(), kind: 'failure', text: 'A disk call failed', detail: text });
     });
+    machine.on('fault', ({ fault }) => {
+      if (!this.hasRoom('fault', MOST_FAULTS)) return;
+      this.add({ ...this.here(), kind: 'fault', text: 'Exception', detail: fault.message });
+    });
     machine.on('output', (event) => this.noteOutput(event));
     run.onFirstEntry((entry) => this.noteEntry(entry));
   }
@@ -80,21 +87,23 @@ export class TimelineRecorder implements Restorable<State> {
   }
 
   /** The moment before the instruction that is running or, in the BIOS, before the call to it. */
-  private here(): Pick<TimelineEvent, 'steps' | 'location'> {
+  private here(): Pick<TimelineEvent, 'steps' | 'location' | 'function'> {
     const { machine, sourceMap } = this.run;
     const { instructionAddress } = machine.cpu;
+    const placed = sourceMap.place(outsideBios(machine, instructionAddress));
     return {
       steps: Math.max(0, machine.steps - Number(isInBios(machine, instructionAddress))),
-      location: sourceMap.locate(outsideBios(machine, instructionAddress))?.entry.location,
+      location: placed?.entry?.location,
+      function: namedPlace(placed)?.function,
     };
   }
 
   private noteEntry({ address, from, transfer }: FirstEntry): void {
     const { machine, sourceMap, provenance } = this.run;
-    const located = sourceMap.locate(address);
+    const placed = sourceMap.place(address);
     const block = provenance.blockAt(machine.cpu.physicalAddress(address) ?? address);
     const name =
-      (located ?? block)?.image?.name ?? (block?.lba === undefined ? transfer.label : `LBA ${block.lba}`);
+      (placed ?? block)?.image?.name ?? (block?.lba === undefined ? transfer.label : `LBA ${block.lba}`);
     const symbol = sourceMap.symbolAt(address);
     const place = `${transfer.kind === 'copy' ? 'the copy of ' : ''}${name}`;
     this.add({
@@ -102,7 +111,7 @@ export class TimelineRecorder implements Restorable<State> {
       steps: machine.steps,
       text: `Jumped to ${hex(address)}`,
       detail: symbol ? `${symbol}, in ${place}` : `in ${place}`,
-      location: (located ?? sourceMap.locate(from))?.entry.location,
+      location: (placed?.entry ?? sourceMap.locate(from)?.entry)?.location,
     });
   }
 

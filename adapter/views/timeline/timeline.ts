@@ -2,6 +2,7 @@ import { SECTOR_SIZE } from '../../../emulator';
 import { hex, plural, segmentOffset } from '../../common/format';
 import type { DebugRun } from '../../debugger';
 import type { Transfer } from '../../sourcemap/blocks';
+import { describePlace, namedPlace } from '../../sourcemap/naming';
 import { SMALLEST_BLOCK } from '../memory/memory-map';
 import type { TimelineEvent, TimelineModel } from '../models';
 import type { PartitionScans, ScanReport } from '../partitions/partition-scans';
@@ -25,12 +26,31 @@ function transferEvents(transfers: readonly LocatedTransfer[]): TimelineEvent[] 
     else joined.push({ ...transfer });
   }
   return joined.map(
-    ({ kind, steps, address, length, lba, source = 0, label, location, remaining, recognised }) => {
+    ({
+      kind,
+      steps,
+      address,
+      length,
+      lba,
+      source = 0,
+      label,
+      location,
+      function: owner,
+      remaining,
+      recognised,
+    }) => {
       const what = label.startsWith('LBA') ? '' : `: ${label}`;
       if (kind === 'load') {
         const text = `Loaded ${plural(length / SECTOR_SIZE, 'sector')} to ${hex(address)}`;
         // The step before the BIOS's own is the call.
-        return { kind, steps: Math.max(0, steps - 1), text, detail: `from LBA ${lba}${what}`, location };
+        return {
+          kind,
+          steps: Math.max(0, steps - 1),
+          text,
+          detail: `from LBA ${lba}${what}`,
+          location,
+          function: owner,
+        };
       }
       const text = `Copied ${plural(length, 'byte')} to ${hex(address)}${remaining > 0 ? ' so far' : ''}`;
       return {
@@ -39,6 +59,7 @@ function transferEvents(transfers: readonly LocatedTransfer[]): TimelineEvent[] 
         text,
         detail: `from ${hex(source)}${recognised ? ', by a loop' : ''}${what}`,
         location,
+        function: owner,
       };
     },
   );
@@ -122,7 +143,8 @@ export class Timeline {
         ({ kind, steps: at, text }) =>
           kind === event.kind && (at === event.steps || (isUndated(event) && text === event.text)),
       );
-    const symbol = sourceMap.symbolAt(sourceMap.shownPc);
+    const named = namedPlace(sourceMap.place(sourceMap.shownPc));
+    const symbol = named ? describePlace(named) : sourceMap.symbolAt(sourceMap.shownPc);
     return {
       steps,
       now: `${segmentOffset(cpu.get('cs'), cpu.get('eip'))}${symbol ? ` ${symbol}` : ''}`,

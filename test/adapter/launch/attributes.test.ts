@@ -41,9 +41,9 @@ describe('launch attributes', () => {
       name: 'x',
       __sessionId: '1',
       noDebug: true,
-      memory: 64,
+      sound: true,
     };
-    expect(readAttributes(raw, '/')).toEqual({ ignoredKeys: ['memory'] });
+    expect(readAttributes(raw, '/')).toEqual({ ignoredKeys: ['sound'] });
   });
 
   it.each([

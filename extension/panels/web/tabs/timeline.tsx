@@ -14,6 +14,7 @@ const ICONS: Record<TimelineEvent['kind'], string> = {
   mode: 'M3 5h10M10.5 2.5 13 5l-2.5 2.5M13 11H3M5.5 8.5 3 11l2.5 2.5',
   print: 'M3 4l4 4-4 4M8.5 12H13',
   failure: 'M4 4l8 8M12 4l-8 8',
+  fault: 'M9 2 4.5 9H8l-1 5 4.5-7H8z',
 };
 
 export function TimelineTab({ model }: { model: TimelineModel }) {
@@ -58,6 +59,7 @@ function EventRow({ event, ahead }: { event: TimelineEvent; ahead?: boolean }) {
         </span>
         <span class="grow">
           <span class="text">{text}</span> <span class="muted">{detail}</span>
+          {event.function && <span class="muted"> in {event.function}</span>}
         </span>
       </button>
       <SourceLink location={location} />
