@@ -92,11 +92,11 @@ function parseAttribute(word: Token[], calls: MacroCalls): Attribute {
 
 /** What follows `[section`, with its spaces. */
 export function parseSection(tokens: readonly Token[], word: Token, calls: MacroCalls): (pass: Pass) => void {
-  const [name = [], ...words] = splitWords(tokens);
-  const site =
-    name.length > 0 ? new TokenSite(name, 0, name.length, calls) : new TokenSite([word], 0, 1, calls);
+  const [name, ...words] = splitWords(tokens);
+  if (!name) throw new SourceError('a section needs a name', new TokenSite([word], 0, 1, calls));
+  const site = new TokenSite(name, 0, name.length, calls);
   const attributes = words.map((attribute) => parseAttribute(attribute, calls));
-  const text = textOfTokens(name) || '.text';
+  const text = textOfTokens(name);
   return (pass) => {
     const section = pass.sections.named(text, site);
     pass.space = section;

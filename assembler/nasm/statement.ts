@@ -1,4 +1,5 @@
 import { quote, type Site, SourceError } from '../diagnostics';
+import { avxCode, looksLikeAvx } from '../encode/later-instructions';
 import type { MacroCalls, Position } from '../source/mapped-text';
 import { nearestNames, suggest } from '../spelling';
 import { TokenCursor } from './cursor';
@@ -135,6 +136,7 @@ function unknownOperation(
     ]);
   }
   if (known.includes(text)) return new SourceError(`${quote(text)} does not take these arguments here`, site);
+  if (looksLikeAvx(text, cursor.tokens.map((token) => token.word).join(' '))) return avxCode(site);
   const { hint, repairs } = suggest(text, known, site);
   return new SourceError(`there is no instruction or macro ${quote(text)}${hint}`, site, undefined, repairs);
 }

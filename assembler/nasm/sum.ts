@@ -16,8 +16,11 @@ export interface BaseTerm {
 export interface Hint {
   /** The first register in the expression. */
   register: string;
-  /** `scaled`: it was multiplied. `summed`: two like terms of the expression, even numbers, were added. */
-  kind: 'base' | 'scaled' | 'summed';
+  /**
+   * `scaled`: it was multiplied. `summed`: two like terms of the expression, even numbers, were added.
+   * `index`: it stands after the comma of `[8, ebx]`.
+   */
+  kind: 'base' | 'scaled' | 'summed' | 'index';
 }
 
 /** The value of an expression: a number, plus multiples of registers and of addresses that are fixed later. */

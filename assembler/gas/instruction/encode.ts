@@ -18,6 +18,7 @@ import { explainFailure } from './explain';
 import { numberValue, type Reading, readingOf } from './immediates';
 import { findForm } from './match';
 import { chooseOperandSize } from './operand-size';
+import { REX_BITS } from './prefix-set';
 import { warnOfForgottenDollar } from './slips';
 import type { Encoding, GasImmediate, GasMemory, GasMode, GasOperand, Instruction } from './types';
 
@@ -61,7 +62,7 @@ class GasEncoder {
   }
 
   private checkPrefixes(): void {
-    const { prefixes, operands, word, site } = this.instruction;
+    const { prefixes, operands, mnemonic, word, site } = this.instruction;
     const { traits, addressed, prefix, slots } = this.form;
     if (prefixes.has('repeat') && !traits.has('rep'))
       throw new SourceError(
@@ -76,8 +77,12 @@ class GasEncoder {
     )
       throw new SourceError(`a size prefix would turn ${quote(word.name)} into another instruction`, site);
     const floatInMemory = (this.form.opcode[0] & 0xf8) === 0xd8 && addressed >= 0;
-    if (prefixes.hasRexW && (prefixes.has('operand-size') || floatInMemory))
+    const wordJump = slots[0]?.target && mnemonic.size === 2;
+    if (prefixes.hasRexW && (prefixes.has('operand-size') || floatInMemory || wordJump))
       throw new SourceError('REX.W contradicts the size that this instruction has', site);
+    // After the dot of `rex.b`, it takes the s of a five-letter name for its own suffix `.s`.
+    if ((prefixes.get('rex') ?? 0) & REX_BITS && mnemonic.suffix === 's' && word.length === 5)
+      throw new SourceError(`GNU as 2.40 misreads ${quote(word.name)} after this prefix`, word);
     if (traits.has('wait')) prefixes.add('wait', WAIT, word);
   }
 

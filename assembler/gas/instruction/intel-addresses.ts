@@ -1,6 +1,7 @@
 import type { Site } from '../../diagnostics';
 import { invalidAddress, SP } from '../../encode/addressing';
 import type { Register } from '../../encode/registers';
+import type { Expression } from '../../parse/expression';
 import type { Value } from '../../symbols/values';
 import type { GasMemory } from './types';
 
@@ -53,4 +54,20 @@ export function meaningOf(value: Value, work = { steps: 0 }): Meaning {
   const isPlain = (side: Value) =>
     isAddress(side) ? side.addend === 0n : meaningOf(side, work) === 'number';
   return sides.every(isPlain) ? 'number' : 'unclear';
+}
+
+type Binary = Extract<Expression, { kind: 'binary' }>;
+
+export const isSum = (expression: Expression): expression is Binary & { operator: '+' | '-' } =>
+  expression.kind === 'binary' && (expression.operator === '+' || expression.operator === '-');
+
+/** Outside `covered`. GNU as reads memory for `offset a + (b + 2)`, and takes a number for `offset a + b`. */
+export function addsInParentheses(expression: Expression, covered: Expression): boolean {
+  if (expression === covered || expression.kind !== 'binary') return false;
+  const { left, right } = expression;
+  return (
+    (right !== covered && isSum(right)) ||
+    addsInParentheses(left, covered) ||
+    addsInParentheses(right, covered)
+  );
 }

@@ -41,6 +41,11 @@ function settleIndirectJump(
   const { size } = operand;
   operand.indirect = true;
   if (/^l(jmp|call)$/.test(mnemonic.name) && (size || distance)) throw wrongSize(operand, instruction);
+  if (distance === 'far' && !operand.parenthesised && !operand.segment)
+    throw new SourceError(
+      'GNU as may take this for a direct jump; write the segment before the brackets, as in ds:[...]',
+      operand.site,
+    );
   const farBySize = size === 6 || (size === 4 && bits !== 32);
   if (distance !== 'far' && !farBySize) return;
   const far: Mnemonic | undefined = mnemonicsOf('intel').find(`l${mnemonic.name}`);

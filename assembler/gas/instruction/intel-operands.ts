@@ -8,7 +8,7 @@ import { parseBinary, parseExpression, parseOperand } from '../parse/expression'
 import { IntelExpressions } from '../parse/intel-expression';
 import { INTEL_DISTANCES, INTEL_SIZES } from '../parse/intel-words';
 import type { GasUnit } from '../unit';
-import { arrange, meaningOf, type Term } from './intel-addresses';
+import { addsInParentheses, arrange, isSum, meaningOf, type Term } from './intel-addresses';
 import type { GasMemory, GasOperand } from './types';
 
 export interface IntelOperand {
@@ -71,7 +71,7 @@ class OperandReader extends IntelExpressions {
     if (terms.length === 0 && this.bracketed.size > 0 && (this.hasOffset || !this.addsBrackets(expression)))
       throw new SourceError('GNU as would ignore these brackets; put them around the whole address', site);
     const value = this.unit.binder.bind(expression);
-    const named = !this.marked && this.readsMemory(value, site);
+    const named = !this.marked && this.readsMemory(expression, value, site);
     if (!this.marked && !value.symbol) this.checkNumber(expression, site);
     if (!this.marked && !named)
       return { operand: { kind: 'immediate', value, size, indirect: false, site }, distance, plain: true };
@@ -97,9 +97,7 @@ class OperandReader extends IntelExpressions {
   private checkNumber(expression: Expression, site: Site): void {
     const term = this.afterOffset ?? this.afterPtr;
     if (!term || term === expression) return;
-    const isSum =
-      expression.kind === 'binary' && (expression.operator === '+' || expression.operator === '-');
-    if (isSum && expression.left === term && expression.right.kind === 'number') return;
+    if (isSum(expression) && expression.left === term && expression.right.kind === 'number') return;
     const word = this.afterOffset ? 'offset' : 'ptr';
     throw new SourceError(`${word} covers only the term after it; put the whole number in parentheses`, site);
   }
@@ -107,15 +105,14 @@ class OperandReader extends IntelExpressions {
   /** Whether some brackets are a term of the sum. */
   private addsBrackets(expression: Expression): boolean {
     if (this.bracketed.has(expression)) return true;
-    if (expression.kind !== 'binary' || (expression.operator !== '+' && expression.operator !== '-'))
-      return false;
+    if (!isSum(expression)) return false;
     return (
       this.addsBrackets(expression.left) ||
       (expression.operator === '+' && this.addsBrackets(expression.right))
     );
   }
 
-  private readsMemory(value: Value, site: Site): boolean {
+  private readsMemory(expression: Expression, value: Value, site: Site): boolean {
     const { binder, symbols } = this.unit;
     const isConstant = (name: string) => {
       const definition = symbols.find(name)?.definition;
@@ -124,8 +121,9 @@ class OperandReader extends IntelExpressions {
     if (!value.symbol || this.namesOutsideOffset.every(isConstant)) return false;
     // `ptr` binds to the first term, and makes memory of the whole only if that is an address.
     const meaning = meaningOf(this.afterPtr ? binder.bind(this.afterPtr) : value);
-    if (meaning === 'memory' ? !this.hasOffset : meaning === 'number' && !this.afterPtr)
-      return meaning === 'memory';
+    if (meaning === 'memory' && !this.hasOffset) return true;
+    const escapesOffset = this.afterOffset && addsInParentheses(expression, this.afterOffset);
+    if (meaning === 'number' && !this.afterPtr && !escapesOffset) return false;
     throw new SourceError(
       'write this as [...] if it is in memory, or as offset (...) if it is a number',
       site,

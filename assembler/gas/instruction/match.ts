@@ -40,7 +40,8 @@ export function sizesAgree(form: Form, { mnemonic, operands }: Instruction): boo
   const { suffix } = mnemonic;
   const size = sizeOfOperands(form, operands);
   if (size < 0 || !form.suffixes.includes(suffix)) return false;
-  if (form.traits.has('extends')) return size > 1;
+  // Only `movsxd` takes a 32-bit source to a 16-bit register.
+  if (form.traits.has('extends')) return size > (form.suffixes === 'l' ? 2 : 1);
   if (
     form.traits.has('widened') &&
     (suffix === 'b' || operands.some((operand) => operand.kind === 'memory' && operand.size === 1))

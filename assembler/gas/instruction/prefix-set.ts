@@ -1,7 +1,7 @@
 import { type Site, SourceError } from '../../diagnostics';
 import { PREFIX_ORDER, type PrefixGroup, REX_W } from '../../encode/prefixes';
 
-const REX_BITS = 0xf;
+export const REX_BITS = 0xf;
 
 export class PrefixSet {
   private chosen: Partial<Record<PrefixGroup, number>> | undefined;

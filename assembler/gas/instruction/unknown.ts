@@ -1,6 +1,6 @@
 import { quote, SourceError } from '../../diagnostics';
 import { listSpellings } from '../../encode/catalogue';
-import { avxCode, isLaterInstruction, laterInstruction } from '../../encode/later-instructions';
+import { avxCode, isLaterInstruction, laterInstruction, looksLikeAvx } from '../../encode/later-instructions';
 import { hasForm, mnemonicsOf } from '../../encode/mnemonics';
 import type { Cursor, Word } from '../../parse/cursor';
 import { suggest, type Suggestion } from '../../spelling';
@@ -42,8 +42,9 @@ function adviseOn(word: Word, cursor: Cursor, unit: GasUnit): Suggestion {
 
 export function unknownInstruction(word: Word, cursor: Cursor, unit: GasUnit): SourceError {
   const name = word.name.toLowerCase();
-  if (isLaterInstruction(name)) return laterInstruction(name, word);
-  if (/^v\w+\s.*\b[xyz]mm\d/i.test(cursor.text.slice(word.index))) return avxCode(word);
+  if (isLaterInstruction(name) || isLaterInstruction(name.replace(/[bwlq]$/, '')))
+    return laterInstruction(name, word);
+  if (looksLikeAvx(name, cursor.text.slice(word.index + word.length))) return avxCode(word);
   const { hint, repairs } = adviseOn(word, cursor, unit);
   return new SourceError(
     `there is no instruction or macro ${quote(word.name)}${hint}`,

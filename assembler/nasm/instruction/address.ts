@@ -26,7 +26,12 @@ function arrangeOne({ register, factor }: Term, hint: Hint | undefined, nosplit:
   const scale = Number(factor);
   if (scale === 1) {
     const staysIndex =
-      nosplit && hint?.kind === 'scaled' && hint.register === register.name && (register.number & 7) !== SP;
+      hint?.kind === 'index'
+        ? register.number !== SP
+        : nosplit &&
+          hint?.kind === 'scaled' &&
+          hint.register === register.name &&
+          (register.number & 7) !== SP;
     return staysIndex && register.size > 2
       ? { base: undefined, index: register, scale }
       : { base: register, index: undefined, scale };

@@ -108,7 +108,11 @@ export function encodeInstruction(
 ): EncodedInstruction {
   const { bits } = context;
   const instruction = evaluateInstruction(parsed, context);
-  if (!parsed.mnemonic) return { bytes: prefixBytes(instruction, undefined, bits), fields: [] };
+  if (!parsed.mnemonic) {
+    if (parsed.prefixes['operand-size']?.bits === 64)
+      throw new SourceError('o64 has no meaning without an instruction', parsed.site);
+    return { bytes: prefixBytes(instruction, undefined, bits), fields: [] };
+  }
   const { operands, addressSize } = instruction;
   const match = chooseForm(instruction, context);
   const { form } = match;

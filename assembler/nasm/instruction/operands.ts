@@ -50,9 +50,22 @@ function addressValue(
   return { ...context.evaluate(whole), hint: value.hint };
 }
 
+/** `[ebx+8, ecx*4]` says which register is the base and which the index. */
+function withIndex(value: Sum, index: Sum, site: Site): Sum {
+  const [base, ...others] = value.registers;
+  if (others.length > 0 || (base && base.factor !== 1n))
+    throw invalidAddress({ site }, 'only the base register can stand before its comma');
+  if (index.registers.length > 1 || index.bases.length > 0 || index.number !== 0n)
+    throw invalidAddress({ site }, 'only the index register and its scale can stand after its comma');
+  const registers = [...value.registers, ...index.registers];
+  const [first] = registers;
+  return { ...value, registers, hint: first && { kind: base ? 'base' : 'index', register: first.name } };
+}
+
 export function toMemory(written: WrittenOperand, context: InstructionContext): NasmMemory {
   const { site, size, address: words = plainAddress() } = written;
-  const displacement = addressValue(written, words, context);
+  const value = addressValue(written, words, context);
+  const displacement = words.index ? withIndex(value, context.evaluate(words.index), site) : value;
   if (!isLinkable(displacement, context)) throw invalidAddress(written, NOT_LINKABLE);
   const terms = displacement.registers.map(({ name, factor }) => ({
     register: registerNamed(name, context, site),

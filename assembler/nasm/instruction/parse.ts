@@ -19,6 +19,7 @@ export const plainAddress = (): AddressWords => ({
   rel: false,
   abs: false,
   before: undefined,
+  index: undefined,
   threadLocal: false,
 });
 
@@ -157,6 +158,7 @@ class InstructionParser {
         this.overrideSegment(expression, (address ??= plainAddress()), cursor.siteFrom(start));
         cursor.index++;
       } else {
+        if (bracketed && cursor.accept(',')) address!.index = parseExpression(cursor);
         if (bracketed) cursor.expect(']');
         return { expression, address };
       }

@@ -53,7 +53,7 @@ export function writtenRex({ parsed }: Instruction, { form, size }: Match, bits:
   if (parsed.prefixes['operand-size']?.bits !== 64) return 0;
   if (bits !== 64) throw notInMode('o64', bits, 'bits 64', parsed.site);
   const special = form.slots.some(
-    ({ registers, kind }) => (registers && registers !== 'general') || kind === 'r64',
+    ({ registers, kind, target }) => target || (registers && registers !== 'general') || kind === 'r64',
   );
   if (special || (size === 8 && !needsRexW(form, size)))
     throw new SourceError('o64 has no meaning on this instruction', parsed.site);

@@ -31,6 +31,8 @@ export interface AddressWords {
   abs: boolean;
   /** The `table` of `table[bx]`. */
   before: Expression | undefined;
+  /** The `ecx*4` of `[ebx+8, ecx*4]`. */
+  index: Expression | undefined;
   /** `fs:` or `gs:` stands in it, so `default rel` does not apply. */
   threadLocal: boolean;
 }

@@ -1,9 +1,10 @@
 import { FatalError, quote } from '../../diagnostics';
 import { grouped, LIMITS } from '../../limits';
 import { enquote, toByteString } from '../strings';
-import { isOther, madeFor, Slot, SPACE, spell, type Token, trimmed } from '../tokens';
+import { isOther, madeFor, Slot, SPACE, spell, type Token } from '../tokens';
+import { cleanArguments, splitArguments } from './define-arguments';
 import { type Define, type Parameter, takesArguments } from './defines';
-import { isPaste, pasteDefines } from './paste';
+import { isPaste, needsPasting, pasteDefines } from './paste';
 import type { State } from './state';
 
 /** The tokens of a number, as `%assign` gives them: a minus sign is a token of its own. */
@@ -20,46 +21,12 @@ export function spelledBytes(tokens: readonly Token[], state: State): string {
   const open = tokens.find(({ kind, text }) => kind === 'broken' && text[0] === '%');
   if (open) throw state.error(`this ${open.text.slice(0, 2)} is not closed`, open);
   return tokens
-    .filter((token, index) => token !== SPACE || tokens[index - 1] !== SPACE)
     .map((token) =>
       token.kind === 'string'
         ? token.text
         : toByteString(spell(token.kind === 'special' ? state.resolved(token) : token)),
     )
     .join('');
-}
-
-/** The arguments of a call on the stack, whose `(` is at `open`, and the index of its `)`. */
-function splitArguments(stack: readonly Token[], open: number): [Token[][], close: number] | undefined {
-  const operands: Token[][] = [[]];
-  let [brackets, braces] = [1, 0];
-  for (let index = open - 1; index >= 0; index--) {
-    const token = stack[index];
-    const mark = token.kind === 'other' ? token.text : '';
-    if (mark === '{') braces++;
-    else if (mark === '}' && braces > 0) braces--;
-    else if (braces === 0 && mark === '(') brackets++;
-    else if (braces === 0 && mark === ')' && --brackets === 0) return [operands, index];
-    if (mark === ',' && braces === 0 && brackets === 1) operands.push([]);
-    else operands[operands.length - 1].push(token);
-  }
-  return undefined;
-}
-
-/** The index of the brace that closes the one at `open`, or the length. */
-export function closingBrace(tokens: readonly Token[], open: number): number {
-  for (let [index, depth] = [open, 0]; index < tokens.length; index++) {
-    if (isOther(tokens[index], '{')) depth++;
-    else if (isOther(tokens[index], '}') && --depth === 0) return index;
-  }
-  return tokens.length;
-}
-
-function stripped(operand: readonly Token[]): Token[] {
-  const tokens = trimmed(operand);
-  if (!isOther(tokens[0], '{')) return tokens;
-  const close = closingBrace(tokens, 0);
-  return tokens.filter((_, index) => index > 0 && index !== close);
 }
 
 /** In tokens. Pasting reads text anew, and a define may paste its own name without end. */
@@ -84,14 +51,16 @@ export class Expander {
       const expanded = this.expandOnce(tokens);
       if (!expanded && (round > 0 || !tokens.some(mayNeedPasting))) return tokens;
       this.state.spendOnText(expanded ?? tokens);
-      const pasted = pasteDefines(expanded ?? tokens);
-      if (!pasted) return expanded ?? tokens;
+      const goesOn = needsPasting(expanded ?? tokens);
+      tokens = pasteDefines(expanded ?? tokens);
+      // What expands to nothing leaves a space behind.
+      if (tokens.length === 0) return [SPACE];
+      if (!goesOn) return tokens;
       this.state.spendTokens(PASTE_COST);
       if (round > 1 && this.state.tokensMade - tokensMade > LIMITS.tokensInLine) {
         const message = `pasting goes on beyond the limit of ${grouped(LIMITS.tokensInLine)} tokens for a line`;
         throw new FatalError(message, this.state.siteOf(this.state.line.tokens[0]));
       }
-      tokens = pasted;
     }
   }
 
@@ -177,28 +146,19 @@ export class Expander {
   }
 
   private prepare({ parameters }: Define, operands: Token[][], use: Token): Token[][] {
-    const last = parameters.length - 1;
-    if (parameters[last]?.greedy) {
-      const comma = madeFor(use, 'other', ',');
-      const rest = operands
-        .slice(last)
-        .flatMap((operand, index) => (index > 0 ? [comma, ...operand] : operand));
-      operands = [...operands.slice(0, last), rest];
-    }
-    return operands.map((operand, index) => this.convert(operand, parameters[Math.min(index, last)], use));
+    if (parameters.length === 0) return operands;
+    return cleanArguments(operands, parameters, use).map((operand, index) =>
+      this.convert(operand, parameters[Math.min(index, parameters.length - 1)], use),
+    );
   }
 
-  private convert(operand: Token[], { raw, evaluated, ifEmpty, quoted }: Parameter, use: Token): Token[] {
-    let tokens = raw ? operand : stripped(operand);
+  private convert(tokens: Token[], { evaluated, ifEmpty, quoted }: Parameter, use: Token): Token[] {
     if (ifEmpty !== undefined && tokens.length === 0) return numberTokens(use, ifEmpty);
     if (evaluated) tokens = numberTokens(use, this.state.wholeNumber(this.expand(tokens), use));
     if (!quoted) return tokens;
     const expanded = this.expand(tokens);
-    const [only, ...others] = trimmed(expanded);
-    if (quoted === 'once' && only?.kind === 'string' && others.length === 0) return [only];
-    // An argument that expands to nothing leaves a space behind in NASM 2.16.
-    const hasVanished = tokens.length > 0 && expanded.length === 0;
-    return [stringToken(use, hasVanished ? ' ' : spelledBytes(expanded, this.state))];
+    if (quoted === 'once' && expanded.length === 1 && expanded[0].kind === 'string') return [expanded[0]];
+    return [stringToken(use, spelledBytes(expanded, this.state))];
   }
 
   private pushBody(stack: Token[], body: readonly Token[], define: Define, use: Token, operands: Token[][]) {

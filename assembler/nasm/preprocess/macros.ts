@@ -1,7 +1,6 @@
 import type { NameRecord } from '../../symbols/cross-reference';
 import { parseInteger } from '../numbers';
 import { isOther, skipSpaces, type Token, trimmed } from '../tokens';
-import { closingBrace } from './expander';
 import type { SourceLine } from './lines';
 import type { State } from './state';
 
@@ -38,6 +37,15 @@ export const accepts = ({ least, most, greedy }: Signature, count: number): bool
 
 export const overlap = (a: Counts, b: Counts): boolean =>
   (b.greedy || a.least <= b.most) && (a.greedy || b.least <= a.most);
+
+/** The index of the brace that closes the one at `open`, or the length. */
+function closingBrace(tokens: readonly Token[], open: number): number {
+  for (let [index, depth] = [open, 0]; index < tokens.length; index++) {
+    if (isOther(tokens[index], '{')) depth++;
+    else if (isOther(tokens[index], '}') && --depth === 0) return index;
+  }
+  return tokens.length;
+}
 
 /** Where each argument starts. Only braces at its start keep an argument's commas from parting it. */
 export function argumentStarts(tokens: readonly Token[], from: number, state: State): number[] {

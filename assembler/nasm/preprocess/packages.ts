@@ -71,12 +71,9 @@ function smartAlignment(state: State): void {
     'align 1 2+'([boundary = [], filler], use) {
       const [lines, count] = alignment(boundary, use, state);
       if (filler) return [...lines, compose(use, 'times ', count, ' ', filler)];
-      const limit = state.number(
-        threshold.map((token) => token.standingFor(use)),
-        use,
-      );
+      const limit = threshold.map((token) => token.standingFor(use));
       const size = state.number(count, use);
-      if (limit === -1n || size <= limit)
+      if (!state.number(compose(use, limit, ` != -1 && ${size} > `, limit), use))
         return [...lines, compose(use, `db ${noOps(mode, state.host.bits, Number(size))}`)];
       const end = `..@${state.nextId}.alignend`;
       return [

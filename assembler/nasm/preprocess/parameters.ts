@@ -57,6 +57,7 @@ function parameterValue(token: Token, expansion: Expansion, state: State): reado
 }
 
 function indirectValue(token: Token, state: State): readonly Token[] {
+  if (token.text === '') throw state.error('there is nothing in this %[]', token);
   const inner = tokenize(token.text, token.position === NOWHERE ? NOWHERE : token.position + 2, true);
   const placed = token.position === NOWHERE ? inner.map((part) => part.standingFor(token)) : inner;
   return state.expander.nested(token, () => state.expander.expand(substituteParameters(placed, state)));
@@ -79,7 +80,7 @@ function valueOf(token: Token, state: State): readonly Token[] {
 }
 
 /** Puts in what the current macro was given, its `%%` names, and the expansion of each `%[...]`. */
-export function substituteParameters(tokens: readonly Token[], state: State): Token[] {
+export function substituteParameters(tokens: readonly Token[], state: State): readonly Token[] {
   const result: Token[] = [];
   for (const token of tokens) {
     if (!isParameter(token)) {

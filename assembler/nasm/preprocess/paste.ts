@@ -38,41 +38,57 @@ export function join(pieces: readonly Token[]): Token[] {
 /** Which kinds of token, standing right after `head`, are pasted on to it. */
 type Tails = (head: TokenKind) => ReadonlySet<TokenKind> | undefined;
 
-/** Undefined if there is nothing to paste. */
-function pasteRuns(tokens: readonly Token[], tailsOf: Tails): Token[] | undefined {
-  let result: Token[] | undefined;
-  for (let start = 0, end = 1; start < tokens.length; start = end++) {
-    const tails = end < tokens.length && tokens[end] !== SPACE ? tailsOf(kindOf(tokens[start])) : undefined;
-    let merges = false;
-    for (; tails && end < tokens.length && tails.has(kindOf(tokens[end])); end++)
-      merges ||= mayMerge(tokens[end - 1], tokens[end]);
-    if (merges) result ??= tokens.slice(0, start);
-    if (result)
-      for (const token of merges ? join(tokens.slice(start, end)) : tokens.slice(start, end))
-        result.push(token);
-  }
-  return result;
+/** The end of the run of tokens that are pasted on to the one at `start`. */
+function endOfRun(tokens: readonly Token[], start: number, tailsOf: Tails): number {
+  let end = start + 1;
+  const tails = end < tokens.length && tokens[end] !== SPACE ? tailsOf(kindOf(tokens[start])) : undefined;
+  while (tails && end < tokens.length && tails.has(kindOf(tokens[end]))) end++;
+  return end;
 }
 
-const AFTER_NAME: ReadonlySet<TokenKind> = new Set(['name', 'number', 'float', 'other']);
-const AFTER_NUMBER: ReadonlySet<TokenKind> = new Set(['number']);
+function runMerges(tokens: readonly Token[], start: number, end: number): boolean {
+  for (let index = start + 1; index < end; index++)
+    if (mayMerge(tokens[index - 1], tokens[index])) return true;
+  return false;
+}
+
+/** Gives the same array if nothing changes. Spaces that have come to touch become one. */
+function pasteRuns(tokens: readonly Token[], tailsOf: Tails): readonly Token[] {
+  let result: Token[] | undefined;
+  for (let start = 0, end; start < tokens.length; start = end) {
+    end = endOfRun(tokens, start, tailsOf);
+    if (start > 0 && tokens[start] === SPACE && tokens[start - 1] === SPACE)
+      result ??= tokens.slice(0, start);
+    else if (runMerges(tokens, start, end)) {
+      result ??= tokens.slice(0, start);
+      for (const token of join(tokens.slice(start, end))) result.push(token);
+    } else if (result) for (let index = start; index < end; index++) result.push(tokens[index]);
+  }
+  return result ?? tokens;
+}
+
+const NUMBERS: ReadonlySet<TokenKind> = new Set(['number', 'float']);
+const AFTER_NAME: ReadonlySet<TokenKind> = new Set(['name', ...NUMBERS, 'other']);
 const IDENTIFIERS: ReadonlySet<TokenKind> = new Set(['name', 'context-local', 'directive']);
+const AFTER_IDENTIFIER: ReadonlySet<TokenKind> = new Set([...IDENTIFIERS, ...NUMBERS]);
 export const IDENTIFIER_PARTS: ReadonlySet<TokenKind> = new Set([...IDENTIFIERS, 'number']);
 
 function tailsOfParameters(kind: TokenKind) {
-  if (kind === 'number') return AFTER_NUMBER;
-  return kind === 'name' || kind === 'float' ? AFTER_NAME : undefined;
+  if (kind === 'name') return AFTER_NAME;
+  return NUMBERS.has(kind) ? NUMBERS : undefined;
 }
 
 /** After a macro's parameters are put in: `key%1` becomes one name. */
-export const pasteParameters = (tokens: Token[]): Token[] => pasteRuns(tokens, tailsOfParameters) ?? tokens;
+export const pasteParameters = (tokens: readonly Token[]): readonly Token[] =>
+  pasteRuns(tokens, tailsOfParameters);
 
 export const isPaste = (token: Token): boolean => token.kind === 'special' && token.text === '%+';
 
+/** A `%+` that is the very last token stays, unless it follows another. */
 function pasteExplicitly(tokens: readonly Token[]): Token[] {
   const result: Token[] = [];
   for (let index = 0; index < tokens.length; index++) {
-    if (!isPaste(tokens[index])) {
+    if (!isPaste(tokens[index]) || index === tokens.length - 1) {
       result.push(tokens[index]);
       continue;
     }
@@ -84,17 +100,20 @@ function pasteExplicitly(tokens: readonly Token[]): Token[] {
   return result;
 }
 
-const tailsOfDefines: Tails = (kind) => (IDENTIFIERS.has(kind) ? IDENTIFIER_PARTS : undefined);
+const tailsOfDefines: Tails = (kind) => (IDENTIFIERS.has(kind) ? AFTER_IDENTIFIER : undefined);
 
-/** After defines are expanded: `%+`, and names that have come to touch. Undefined if there is nothing to paste. */
-export function pasteDefines(tokens: readonly Token[]): Token[] | undefined {
-  const pasted = tokens.some(isPaste) ? pasteExplicitly(tokens) : undefined;
-  return pasteRuns(pasted ?? tokens, tailsOfDefines) ?? pasted;
-}
+/** Whether `pasteDefines` pastes. The line is then expanded again, even if it comes out as the same tokens. */
+export const needsPasting = (tokens: readonly Token[]): boolean =>
+  tokens.some((token, index) =>
+    isPaste(token) ? index < tokens.length - 1 : endOfRun(tokens, index, tailsOfDefines) > index + 1,
+  );
+
+/** After defines are expanded: `%+`, and names that have come to touch. */
+export const pasteDefines = (tokens: readonly Token[]): readonly Token[] =>
+  pasteRuns(tokens.some(isPaste) ? pasteExplicitly(tokens) : tokens, tailsOfDefines);
 
 const ANY_TEXT: ReadonlySet<TokenKind> = new Set([...WORDS, 'other']);
 const tailsOfText: Tails = (kind) => (ANY_TEXT.has(kind) ? ANY_TEXT : undefined);
 
 /** NASM's assembler reads the preprocessor's output as text, so whatever touches there is read as one. */
-export const pasteAll = (tokens: readonly Token[]): readonly Token[] =>
-  pasteRuns(tokens, tailsOfText) ?? tokens;
+export const pasteAll = (tokens: readonly Token[]): readonly Token[] => pasteRuns(tokens, tailsOfText);

@@ -10,7 +10,7 @@ import { testsNamed } from './conditions';
 import { DIRECTIVES } from './directives';
 import { directiveOf, type SourceLine } from './lines';
 import { substituteParameters } from './parameters';
-import { pasteAll } from './paste';
+import { isPaste, pasteAll } from './paste';
 import type { State } from './state';
 
 /** A line for the assembler. */
@@ -69,6 +69,8 @@ const isUnresolved = ({ kind }: Token): boolean =>
   kind === 'context-local' || kind === 'directive' || kind === 'special';
 
 function finish(tokens: readonly Token[], state: State): readonly Token[] {
+  const last = tokens.at(-1);
+  if (last && isPaste(last)) throw state.error('this %+ has nothing after it to paste', last);
   if (tokens.some(isUnresolved))
     tokens = tokens.flatMap((token) =>
       token.kind === 'directive' ? asRemainder(token) : state.resolved(token),

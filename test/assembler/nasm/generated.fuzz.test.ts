@@ -24,7 +24,8 @@ describeWith(['nasm'], 'the same bytes as nasm, or the same refusal', () => {
       const { ok, bytes, diagnostics } = assembleNasm(source, { format: 'bin' });
       // Defines that paste their own names grow without end, and nasm does not stop on them.
       if (diagnostics.some(({ message }) => message.includes('the limit of'))) continue;
-      const expected = nasmOutcome(source);
+      const expected = nasmOutcome(source, { patience: 3000, ifCrashed: 'crashed' });
+      if (expected === 'crashed') continue;
       expect(ok ? toHex(bytes) : 'rejected', source).toBe(expected);
       if (expected !== 'rejected') built++;
     }

@@ -150,12 +150,11 @@ function nasmWriter(random) {
     memory({ segment, displacement, base, index, scale, relative }, size) {
       const odd = index && chance(0.15) ? pick([3, 5, 9, 6, 1, 2]) : scale;
       const extra = chance(0.1) ? pick(['1', '1+2', index, base, base && `${base}-${base}`]) : undefined;
-      const sum = sumOf(random, [
-        base,
-        scaled(random, index, odd),
-        displacement ?? (relative && 'base'),
-        extra,
-      ]);
+      const [scaledIndex, offset] = [scaled(random, index, odd), displacement ?? (relative && 'base')];
+      const sum =
+        index && chance(0.15)
+          ? `${sumOf(random, [base, offset, extra]) || '0'}, ${scaledIndex}`
+          : sumOf(random, [base, scaledIndex, offset, extra]);
       const words =
         (relative ? sometimes(0.8, 'rel') : '') +
         sometimes(0.15, 'byte word dword qword nosplit nosplit abs rel a16 a32 a64');

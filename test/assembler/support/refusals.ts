@@ -13,6 +13,9 @@ const REFUSED_IN_GNU = [
   (line) => TARGET_BEYOND_SEGMENT.test(line),
   // The prefix contradicts another, or the size of the operand.
   (line) => /rex.w/.test(line) && /data16| f(?!s )\w+ /.test(line),
+  (line) => /rex.w .*\b(call|jmp)w /.test(line),
+  // It takes the suffix for `.s`, and so `fstps` for `fst`.
+  (line) => /rex\.\w .*\bf\w{3}s /.test(line),
   // This form came with SSE4.1.
   (_, bytes) => bytes.includes('0f3a15'),
   // With REX, AH would be SPL.
@@ -40,6 +43,8 @@ const REFUSED_IN_INTEL = [
   (line) => /(prefetch|clflush|invlpg).*fword/.test(line),
   // The colon of a far address binds tighter than an operator, and `near ptr` drops the brackets.
   (line) => /(jmp|call)\w? [^:]*(offset|[-+*]|not|shl)[^:]*:/.test(line) || /near ptr (%?.s:)?\[/.test(line),
+  // It takes some such pointers for the target itself.
+  (line) => /far ptr \[[^\]]*\]$/.test(line) && !/\b[er]?([a-d]x|[sd]i|[sb]p)\b|\br\d/.test(line),
   // A prefix does not say how much memory is meant.
   (line) => /^(\w+ )?(rex|data)/.test(line) && /\b(f(?!s )\w+|mov[sz]x|cvtsi2s.) (?!.*ptr)/.test(line),
   // It takes the target for a pointer in memory.
@@ -51,7 +56,7 @@ const REFUSED_IN_INTEL = [
 const REFUSED_IN_NASM = [
   // It drops the word without a warning.
   (line) => /\b(byte|[dqto]?word) (x?mm|[cdt]r|st)\d/.test(line),
-  (line) => /\bmm\d, ?oword/.test(line),
+  (line) => /(\bmm\d|\bcmpsd xmm\d+), ?oword/.test(line),
   (line) => /\bo64 |\b(a\d\d|asp) .*(loop.*cx|cxz)/.test(line),
   // It takes the form that came with SSE4.1.
   (_, bytes) => bytes.includes('0f3a15'),

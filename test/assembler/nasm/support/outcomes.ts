@@ -9,13 +9,14 @@ export const assembleNasm = (source, options) => assembleText(source, { ...NASM,
 /** The bytes in hex, or 'rejected'. */
 export const ourOutcome = (source, options) => outcome(source, { ...NASM, format: 'bin', ...options });
 
-export function nasmOutcome(source, options) {
+/** The bytes in hex, or 'rejected'; `ifCrashed` if nasm crashes or does not end. */
+export function nasmOutcome(source, { ifCrashed = 'rejected', ...options } = {}) {
   try {
     return toHex(runNasm(source, options).bytes);
   } catch (error) {
     // A tool that could not be run has rejected nothing.
     if (error.code) throw error;
-    return 'rejected';
+    return error.crashed ? ifCrashed : 'rejected';
   }
 }
 
