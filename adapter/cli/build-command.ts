@@ -28,6 +28,8 @@ function build(file: string | undefined, flags: BuildFlags, context: CommandCont
   const attributes = attributesFromFlags(file, flags, context.directory);
   const notASource = () => new LaunchError('build takes an assembly source.');
   if (attributes.program === undefined) throw notASource();
+  if (attributes.build)
+    throw new LaunchError('build assembles one source by itself, so it takes no --build.');
   if (flags.output === undefined && !flags.listing)
     throw new LaunchError('build needs -o FILE, --listing, or both.');
 

@@ -4,6 +4,7 @@ import { resolvePath } from '../common/paths';
 import { type Launch, type LaunchAttributes, prepareLaunch, readAttributes } from '../launch';
 import { LAYOUTS, MOST_MEMORY, SYNTAXES } from '../launch/attributes';
 import { isDiskFile } from '../node/file-kind';
+import { buildProject } from './build-project';
 import type { Terminal } from './context';
 import { printDiagnostics, printNotes } from './messages';
 
@@ -26,6 +27,7 @@ export interface LaunchFlags {
   source?: string[];
   symbols?: string[];
   sourceMap?: [string, string][];
+  build?: boolean | string;
   bios?: string;
   keys?: string;
 }
@@ -35,7 +37,10 @@ export const repeated = (value: string, earlier: string[] = []): string[] => [..
 /** Adds the FILE argument and a flag for each launch attribute. The action gets `(file, flags)`. */
 export function addLaunchFlags(command: Command): Command {
   return command
-    .argument('[file]', 'an assembly source, a binary, or a disk image')
+    .argument(
+      '[file]',
+      'an assembly source, a binary, a disk image, a kernel, or a source or folder of a project',
+    )
     .option('--syntax <syntax>', `${SYNTAXES.join(' or ')} (default: told from the text)`)
     .option(
       '-D, --define <name[=value]>',
@@ -66,6 +71,7 @@ export function addLaunchFlags(command: Command): Command {
       'where a folder that the debug information names is now; may be repeated',
       (value, earlier: [string, string][] = []) => [...earlier, parseFolderPair(value)],
     )
+    .option('--build [target]', "run the project's make first; name a target as --build=TARGET")
     .option('--bios <name>', `the BIOS profile: ${BIOS_PROFILES.map(({ name }) => name).join(', ')}`)
     .option('--keys <text>', 'typed as the program asks; \\n is Enter, <F1> a named key');
 }
@@ -100,6 +106,7 @@ export function attributesFromFlags(
     drives: flags.drive,
     sources: flags.source,
     sourceMap: flags.sourceMap && Object.fromEntries(flags.sourceMap),
+    build: flags.build === '' || flags.build,
     keys: flags.keys,
   };
   return readAttributes(raw, directory);
@@ -112,7 +119,15 @@ export async function withLaunch<T>(
   terminal: Terminal,
   use: (launch: Launch) => T | Promise<T>,
 ): Promise<T> {
-  const launch = prepareLaunch(attributesFromFlags(file, flags, terminal.directory), terminal.host);
+  // With nothing named, what is built is the project in the working directory.
+  const namesFile = [file, flags.disk, flags.kernel, flags.cdrom].some((each) => each !== undefined);
+  const attributes = attributesFromFlags(
+    !namesFile && flags.build !== undefined ? '.' : file,
+    flags,
+    terminal.directory,
+  );
+  if (attributes.build) await buildProject(attributes, terminal);
+  const launch = prepareLaunch(attributes, terminal.host);
   try {
     printNotes(launch.notes, terminal);
     printDiagnostics(launch.diagnostics, terminal);

@@ -14,6 +14,8 @@ import { registerDiskCommand } from './disk-command';
 import { printDiagnostics } from './messages';
 import { registerRunCommand } from './run-command';
 
+const withoutBareBuild = (arg: string): string => (arg === '--build' ? '--build=' : arg);
+
 /** Gives the exit status. */
 export async function runCommandLine(args: string[], terminal: Terminal): Promise<number> {
   const context: CommandContext = { ...terminal, exitCode: EXIT_FINE };
@@ -36,7 +38,8 @@ export async function runCommandLine(args: string[], terminal: Terminal): Promis
     .action(async () => void (await import('./serve-dap')).serveDap(terminal.host));
 
   try {
-    await program.parseAsync(args, { from: 'user' });
+    // A target comes only after `=`, so that `--build kernel.c` leaves the file alone.
+    await program.parseAsync(args.map(withoutBareBuild), { from: 'user' });
     return context.exitCode;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_FINE : EXIT_WRONG_CALL;

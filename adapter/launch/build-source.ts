@@ -2,6 +2,7 @@ import { type AssembleOptions, type Assembly, decodeSource, detectSyntax } from 
 import { hex } from '../common/format';
 import { baseName, directoryOf, isSamePath, relativePath, resolvePath } from '../common/paths';
 import { consultProject } from '../project/consult';
+import { isAssemblyPath } from '../project/file-kinds';
 import type { BuildSettings, InferredMedium } from '../project/tool-flags';
 import { freeBsdDefaults, isBoot1 } from './freebsd-defaults';
 import type { Host, LaunchAttributes } from './types';
@@ -11,7 +12,7 @@ const STAGE2_BEHIND_BOOT_SECTOR = 0x7e00;
 
 export const BUNDLED_ORIGINS = { mbr: 0x600, stage2: STAGE2_BEHIND_BOOT1, partition: 0x7c00 };
 
-export const isSourcePath = (path: string): boolean => /\.(?:s|sx|asm|nasm|nas)$/i.test(path);
+export const isSourcePath = isAssemblyPath;
 
 export interface BuiltSource {
   assembly: Assembly;

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { errorMessage } from '../common/format';
 import { isInside } from '../common/paths';
 import type { Host } from '../launch/types';
@@ -73,7 +73,33 @@ export function createNodeHost({ bundledDirectory, unsaved, allowRead }: NodeHos
         return [];
       }
     },
+    factsOf(path) {
+      try {
+        const stats = statSync(path, { throwIfNoEntry: false });
+        if (!stats || !isAllowed(path)) return undefined;
+        return { isFolder: stats.isDirectory(), size: stats.size, modified: stats.mtimeMs };
+      } catch {
+        return undefined;
+      }
+    },
+    readStart(path, length) {
+      try {
+        return sizeOfReadable(path) ? readStart(path, length) : new Uint8Array();
+      } catch {
+        return new Uint8Array();
+      }
+    },
   };
+}
+
+function readStart(path: string, length: number): Uint8Array {
+  const descriptor = openSync(path, 'r');
+  try {
+    const bytes = new Uint8Array(length);
+    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, 0));
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 export function describeSystemError(error: unknown): string {

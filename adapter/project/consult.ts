@@ -2,12 +2,9 @@ import type { Files } from '../common/files';
 import { errorMessage } from '../common/format';
 import { directoryOf, relativePath, resolvePath } from '../common/paths';
 import { inferSettings } from './infer';
-import { readMakefile } from './make/read-makefile';
+import { makefileIn, readMakefile } from './make/read-makefile';
 import { isScriptName, readScript } from './read-script';
 import { type BuildSettings, emptySettings } from './tool-flags';
-
-/** In the order that GNU make tries them, then BSD make's own. */
-const MAKEFILE_NAMES = ['GNUmakefile', 'makefile', 'Makefile', 'BSDmakefile'];
 
 const FOLDERS = ['.', '..', '../..'];
 const MOST_SCRIPTS = 12;
@@ -37,17 +34,15 @@ export function consultProject(
 function consultMakefile(source: string, isNasm: boolean, files: Files, notes: string[]): ProjectAdvice {
   const directory = directoryOf(source);
   for (const folder of FOLDERS) {
-    const names = files.listDirectory(resolvePath(directory, folder));
-    const name = MAKEFILE_NAMES.find((candidate) => names.includes(candidate));
-    if (!name) continue;
-    const path = resolvePath(directory, `${folder}/${name}`);
+    const path = makefileIn(resolvePath(directory, folder), files);
+    if (!path) continue;
     const makefile = relativePath(directory, path);
     const isBeside = folder === '.';
     try {
       const settings = inferSettings(readMakefile(path, files), makefile, source, isNasm, files);
       if (isBeside || settings.linked || settings.nasm) return { makefile, settings };
     } catch (error) {
-      if (isBeside) notes.push(`Nothing was taken from ${name}: ${errorMessage(error)}.`);
+      if (isBeside) notes.push(`Nothing was taken from ${makefile}: ${errorMessage(error)}.`);
     }
     break;
   }

@@ -1,31 +1,15 @@
 import type { Files } from '../common/files';
-import { baseName, directoryOf, withoutExtension } from '../common/paths';
+import { baseName, withoutExtension } from '../common/paths';
+import { FlagReader, namesScript } from './flag-reader';
 import { Commands } from './make/commands';
-import { HERE, type Makefile } from './make/read-makefile';
+import type { Makefile } from './make/read-makefile';
+import { localsFor } from './make/recipes';
 import { splitShellCommands, splitWords, UNKNOWN } from './make/words';
-import { bootedFiles, mediumInCommands } from './qemu-lines';
-import {
-  type BuildSettings,
-  emptySettings,
-  type Flag,
-  parseCommand,
-  type Tool,
-  type ToolCommand,
-} from './tool-flags';
+import { bootedFiles, mediumInCommands } from './emulators/boot-medium';
+import { type BuildSettings, emptySettings, parseCommand, type Tool, type ToolCommand } from './tool-flags';
 
 /** Preprocess, assemble, link in part, link. */
 const MAX_COMMANDS = 4;
-/** Any other level is the default. */
-const NASM_OPTIMIZATIONS = new Map<string, 0 | 1>([
-  ['-O0', 0],
-  ['-O1', 1],
-]);
-const NASM_FORMATS = new Map<string, 'bin' | 'elf32' | 'elf64'>([
-  ['bin', 'bin'],
-  ['elf', 'elf32'],
-  ['elf32', 'elf32'],
-  ['elf64', 'elf64'],
-]);
 
 /** Follows a source through the Makefile's commands up to its link, and gathers their settings. */
 export function inferSettings(
@@ -41,14 +25,16 @@ export function inferSettings(
 class Inference {
   private readonly settings = emptySettings();
   private readonly commands: Commands;
+  private readonly flags: FlagReader;
   private readonly stem: string;
 
   constructor(
     private readonly makefile: Makefile,
     private readonly source: string,
-    private readonly files: Files,
+    files: Files,
   ) {
     this.commands = new Commands(makefile);
+    this.flags = new FlagReader(this.settings, makefile, files);
     this.stem = withoutExtension(makefile.wordFor(source));
   }
 
@@ -61,7 +47,8 @@ class Inference {
     if (preprocesses !== this.source.endsWith('.S')) settings.preprocess = preprocesses;
 
     for (let count = 0; command && count < MAX_COMMANDS && !settings.linked; count++) {
-      for (const flag of command.flags) if (count === 0 || flag.tool === 'as') this.takeSourceFlag(flag);
+      for (const flag of command.flags)
+        if (count === 0 || flag.tool === 'as') this.flags.takeSourceFlag(flag);
       if (command.links) this.takeLink(command);
       else if (command.tool === 'objcopy') this.takeUnlinked(command);
       else command = this.commands.consuming(this.makefile.resolve(command.output));
@@ -100,37 +87,18 @@ class Inference {
     if (!command || output === undefined) return settings;
 
     settings.nasm = { workingDirectory: makefile.resolve('.') };
-    for (const flag of command.flags) this.takeNasmFlag(flag, settings.nasm);
+    for (const flag of command.flags) this.flags.takeNasmFlag(flag, settings.nasm);
     const isObject = (settings.nasm.format ?? 'bin') !== 'bin';
     const link = isObject ? commands.consuming(output) : undefined;
     if (link?.links) this.takeLink(link);
     return settings;
   }
 
-  private takeNasmFlag(flag: Flag, nasm: NonNullable<BuildSettings['nasm']>): void {
-    const { name, value } = flag;
-    const { defines, doubts } = this.settings;
-    if (/^-d$/i.test(name) && this.isKnown(flag)) {
-      // Unlike a C compiler, NASM gives a bare name no value.
-      const [key, text = ''] = splitAssignment(value);
-      defines.set(key, text);
-    } else if (/^-[ui]$/i.test(name)) {
-      this.takeSourceFlag({ ...flag, name: name.toUpperCase() });
-    } else if (/^(?:-p|--include)$/i.test(name) && this.isKnown(flag)) {
-      nasm.preIncludes = [...(nasm.preIncludes ?? []), value.replaceAll(HERE, '.')];
-    } else if (name === '-f') {
-      nasm.format = NASM_FORMATS.get(value.toLowerCase());
-      if (!nasm.format) doubts.push(`asks NASM for the format ${shown(value)}, which is not followed`);
-    } else if (name.startsWith('-O')) {
-      nasm.optimization = NASM_OPTIMIZATIONS.get(name);
-    }
-  }
-
   /** The rules that both makes have built in, with the flag variables of either. */
   private builtInCompile(): ToolCommand {
     const name = this.makefile.wordFor(this.source);
     const object = `${this.stem}.o`;
-    const locals = this.commands.localsFor(object, [name], this.stem);
+    const locals = localsFor(this.makefile, object, [name], this.stem);
     const flags = name.endsWith('.S')
       ? '$(CPPFLAGS) $(CFLAGS) $(ACFLAGS) $(ASFLAGS) $(AFLAGS)'
       : '$(ASFLAGS) $(AFLAGS)';
@@ -149,16 +117,16 @@ class Inference {
 
   private takeBuiltInLink(): void {
     const { variables } = this.makefile;
-    const locals = this.commands.localsFor(this.stem, [`${this.stem}.o`], this.stem);
-    this.takeLinkFlags(this.commandOf('cc', variables.expand('$(LDFLAGS)', locals)).flags);
+    const locals = localsFor(this.makefile, this.stem, [`${this.stem}.o`], this.stem);
+    this.flags.takeLinkFlags(this.commandOf('cc', variables.expand('$(LDFLAGS)', locals)).flags);
   }
 
   private takeLink({ flags, inputs, output }: ToolCommand): void {
     this.settings.linked = true;
-    this.takeLinkFlags(flags);
+    this.flags.takeLinkFlags(flags);
     const next = this.commands.consuming(this.makefile.resolve(output));
     this.settings.viaElf = next?.tool === 'objcopy';
-    this.takeKeptSections(next);
+    this.flags.takeKeptSections(next);
     const objects = inputs.filter((input) => /\.[oa]$/.test(input));
     if (objects.length > 1) {
       this.settings.doubts.push(
@@ -169,93 +137,11 @@ class Inference {
 
   /** `objcopy` straight from the object file leaves every address counted from 0. */
   private takeUnlinked(objcopy: ToolCommand): void {
-    this.takeKeptSections(objcopy);
+    this.flags.takeKeptSections(objcopy);
     this.settings.doubts.push(
       'does not link, so its binary has no addresses for global symbols and other sections; here they are filled in',
     );
     Object.assign(this.settings, { linked: true, origin: 0 });
-  }
-
-  /** FreeBSD hands these to a linker script that does nothing but place the sections there. */
-  private takeOriginVariable(): void {
-    const { settings, makefile } = this;
-    const handedOver = settings.symbols.get('ORG');
-    if (settings.origin !== undefined || (handedOver === undefined && settings.linkerScript !== undefined))
-      return;
-    const values = [handedOver, makefile.variables.valueOf('ORG'), makefile.variables.valueOf('ORG1')];
-    const origin = values.map((value) => Number(value?.trim() || NaN)).find(isAddress);
-    if (origin === undefined) return;
-    Object.assign(settings, { origin, linkerScript: undefined });
-    settings.symbols.delete('ORG');
-  }
-
-  private takeSourceFlag(flag: Flag): void {
-    const { defines, symbols, includePaths } = this.settings;
-    const { name, value, tool } = flag;
-    if (name === '-D' && tool !== 'as' && this.isKnown(flag)) {
-      const [key, text = '1'] = splitAssignment(value);
-      if (/^[a-z_]/i.test(key)) defines.set(key, text);
-    } else if (name === '-U') {
-      defines.delete(value);
-    } else if (name.endsWith('-defsym') && tool !== 'ld' && this.isKnown(flag)) {
-      const [key, text] = splitAssignment(value);
-      if (text) symbols.set(key, text);
-    } else if (['-I', '-isystem', '-iquote'].includes(name) && !value.includes(UNKNOWN)) {
-      const path = this.makefile.resolve(value);
-      this.makefile.variables.spend(includePaths.length + 1000);
-      if (!includePaths.includes(path) && this.files.listDirectory(path).length > 0) includePaths.push(path);
-    } else if (name === '-include') {
-      this.settings.doubts.push(
-        `passes -include ${shown(value)}, which is not followed: write #include in the source`,
-      );
-    } else if (tool === 'as' && /^-(n|O.?|mtune=.*|march=.*)$/.test(name)) {
-      this.settings.doubts.push(
-        `passes ${shown(name)} to the assembler, which is not followed: padding or encodings may differ`,
-      );
-    }
-  }
-
-  private takeLinkFlags(flags: Flag[]): void {
-    const { settings } = this;
-    for (const flag of flags) {
-      const { name, value, tool } = flag;
-      const [key, assigned] = splitAssignment(value);
-      const section =
-        name === '--section-start' ? key : /^-T(text|data|bss)$/.exec(name)?.[1].replace(/^/, '.');
-      if (section !== undefined && this.isKnown(flag)) {
-        this.takeSectionStart(section, assigned ?? value);
-      } else if (namesScript(flag) && this.isKnown(flag)) {
-        this.takeScript(value);
-      } else if (name === '--defsym' && tool === 'ld' && assigned && this.isKnown(flag)) {
-        settings.symbols.set(key, assigned);
-      }
-    }
-    const isPacked = flags.some(({ name }) => ['-N', '-n', '--omagic', '--nmagic'].includes(name));
-    if (settings.origin !== undefined && !isPacked) settings.pageAligned = true;
-    this.takeOriginVariable();
-  }
-
-  private takeScript(word: string): void {
-    const path = this.makefile.resolve(word);
-    if (this.files.listDirectory(directoryOf(path)).includes(baseName(path)))
-      this.settings.linkerScript = path;
-    else if (!this.settings.symbols.has('ORG'))
-      this.settings.doubts.push(`names the linker script ${shown(word)}, which is not there`);
-  }
-
-  private takeSectionStart(section: string, text: string): void {
-    const { settings } = this;
-    // ld reads this number as hex, with or without the 0x.
-    const address = Number(`0x${text.replace(/^0x/i, '')}`);
-    if (!isAddress(address))
-      settings.doubts.push(`starts ${section} at "${shown(text)}", which is not an address`);
-    else if (section === '.text') settings.origin = address;
-    else settings.sectionStarts = { ...settings.sectionStarts, [section]: address };
-  }
-
-  private takeKeptSections(command: ToolCommand | undefined): void {
-    const kept = command?.flags.filter(({ name }) => name === '-j' || name === '--only-section') ?? [];
-    if (kept.length > 0) this.settings.onlySections = kept.map(({ value }) => value);
   }
 
   /** A command whose inputs are not all plain names might be this source's after all. */
@@ -270,12 +156,6 @@ class Inference {
       .flatMap(({ flags }) => flags.filter(namesScript).map(({ value }) => this.makefile.resolve(value)));
   }
 
-  private isKnown({ name, value }: Flag): boolean {
-    if (!value.includes(UNKNOWN)) return true;
-    this.settings.doubts.push(`takes ${name} ${shown(value)} from a command, which was not run`);
-    return false;
-  }
-
   private commandOf(tool: Tool, flags: string): ToolCommand {
     return parseCommand(tool, splitShellCommands(flags).flat());
   }
@@ -286,15 +166,3 @@ function preprocessesSource({ tool, flags }: ToolCommand, source: string): boole
   const language = flags.findLast(({ name }) => name === '-x')?.value;
   return language === undefined ? /\.(?:S|sx)$/.test(source) : language !== 'assembler';
 }
-
-function splitAssignment(text: string): [string, string | undefined] {
-  const at = text.indexOf('=');
-  return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
-}
-
-const namesScript = ({ name, value }: Flag): boolean =>
-  (name === '-T' || name === '--script') && value !== '';
-
-const isAddress = (value: number): boolean => Number.isInteger(value) && value >= 0 && value <= 0xffffffff;
-
-const shown = (word: string): string => word.replaceAll(UNKNOWN, '…').replaceAll(HERE, '.');

@@ -1,8 +1,7 @@
 import type { AssembleOptions } from '../../assembler';
 import type { Medium } from '../../emulator';
 import { withoutExtension } from '../common/paths';
-import { filePart } from './make/functions';
-import { UNKNOWN } from './make/words';
+import { filePart, UNKNOWN } from './make/words';
 
 export type Tool = 'cc' | 'cpp' | 'as' | 'ld' | 'objcopy' | 'nasm';
 

@@ -1,9 +1,8 @@
 import { isSamePath, withoutExtension } from '../../common/paths';
 import { classifyCommand, type ToolCommand } from '../tool-flags';
-import { directoryPart, filePart } from './functions';
 import type { Makefile, Rule } from './read-makefile';
-import type { Locals } from './variables';
-import { matchStem, splitShellCommands, withStem } from './words';
+import { expandRecipe } from './recipes';
+import { matchStem, withStem } from './words';
 
 const WORK_PER_PATH = 50;
 
@@ -49,29 +48,6 @@ export class Commands {
     return isSamePath(this.makefile.resolve(word), file);
   }
 
-  /** The variables that are set while `target` is made. */
-  localsFor(target: string, prerequisites: string[], stem: string): Locals {
-    const { variables, targetVariables } = this.makefile;
-    const first = prerequisites[0] ?? '';
-    const all = [...new Set(prerequisites)].join(' ');
-    const locals = new Map(
-      Object.entries({
-        ...{ '@': target, '<': first, '^': all, '+': all, '?': all, '>': all, '*': stem },
-        ...{ '@D': directoryPart(target) || '.', '@F': filePart(target), '<F': filePart(first) },
-        ...{ '.TARGET': target, '.IMPSRC': first, '.ALLSRC': all, '.PREFIX': stem },
-      }),
-    );
-    variables.spend(targetVariables.length + all.length);
-    for (const { target: pattern, assignment } of targetVariables) {
-      if (matchStem(pattern, target) === undefined) continue;
-      const old = variables.valueOf(assignment.name, locals);
-      if (assignment.operator === '?=' && old !== undefined) continue;
-      const value = variables.expand(assignment.value, locals);
-      locals.set(assignment.name, assignment.operator === '+=' ? `${old ?? ''} ${value}` : value);
-    }
-    return locals;
-  }
-
   private fromPatternRules(file: string): ToolCommand[] {
     const word = this.makefile.wordFor(file);
     return this.makefile.rules.flatMap(({ target, prerequisites, recipe }) => {
@@ -86,13 +62,7 @@ export class Commands {
     });
   }
 
-  private expandRecipe({ target, prerequisites, recipe }: Rule, stem: string): string[][] {
-    const { rules, variables } = this.makefile;
-    variables.spend(rules.length);
-    const elsewhere = rules.flatMap((rule) => (rule.target === target ? rule.prerequisites : []));
-    const locals = this.localsFor(target, [...prerequisites, ...elsewhere], stem);
-    return recipe.flatMap((line) =>
-      splitShellCommands(variables.expand(line, locals).replace(/^[\s@+-]+/, '')),
-    );
+  private expandRecipe(rule: Rule, stem: string): string[][] {
+    return expandRecipe(this.makefile, rule, stem).flat();
   }
 }

@@ -1,4 +1,4 @@
-import { findFiles, type Folder } from './functions';
+import { findFiles, type Folder } from './folder';
 import type { Variables } from './variables';
 import { indexOutsideBrackets, splitOutsideBrackets } from './words';
 

@@ -1,26 +1,20 @@
 import { withoutExtension } from '../../common/paths';
-import { matchesGlob, matchStem, splitWords, substitutePattern, UNKNOWN } from './words';
-
-/** What functions see of the Makefile's folder. */
-export interface Folder {
-  resolve(path: string): string;
-  /** The names in a folder, which may be relative to the Makefile's. */
-  list(path: string): string[];
-}
-
-export const directoryPart = (word: string): string => word.slice(0, word.lastIndexOf('/') + 1);
-export const filePart = (word: string): string => word.slice(word.lastIndexOf('/') + 1);
+import { findFiles, type Folder } from './folder';
+import { shellOutput } from './shell-output';
+import {
+  directoryPart,
+  filePart,
+  matchesGlob,
+  matchStem,
+  splitWords,
+  substitutePattern,
+  UNKNOWN,
+} from './words';
 
 const eachWord = (text: string, change: (word: string) => string): string =>
   splitWords(text).map(change).join(' ');
 const keepWords = (text: string, test: (word: string) => boolean): string =>
   splitWords(text).filter(test).join(' ');
-
-export function findFiles(pattern: string, folder: Folder): string[] {
-  const directory = directoryPart(pattern);
-  const names = folder.list(directory || '.').filter((name) => matchesGlob(filePart(pattern), name));
-  return names.sort().map((name) => directory + name);
-}
 
 /** GNU make's text functions, on expanded arguments. */
 export function applyFunction(name: string, [a = '', b = '', c = '']: string[], folder: Folder): string {
@@ -72,7 +66,7 @@ export function applyFunction(name: string, [a = '', b = '', c = '']: string[], 
     case 'eval':
       return '';
     case 'shell':
-      return a.trim() === 'pwd' ? folder.resolve('.') : UNKNOWN;
+      return shellOutput(a, folder);
     default:
       return UNKNOWN;
   }

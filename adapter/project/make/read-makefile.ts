@@ -2,7 +2,7 @@ import { decodeSource } from '../../../assembler';
 import type { Files } from '../../common/files';
 import { directoryOf, relativePath, resolvePath } from '../../common/paths';
 import { bsdCondition, gnuCondition } from './conditions';
-import type { Folder } from './functions';
+import type { Folder } from './folder';
 import { type Assignment, Variables } from './variables';
 import { indexOutsideBrackets, matchStem, splitWords, withStem } from './words';
 
@@ -16,6 +16,8 @@ export interface Rule {
   /** Holds a `%` in a pattern rule. */
   target: string;
   prerequisites: string[];
+  /** Those after a `|`, which `$^` leaves out. */
+  orderOnly?: string[];
   /** Not yet expanded. */
   recipe: string[];
 }
@@ -31,9 +33,25 @@ export interface Makefile {
   wordFor(path: string): string;
 }
 
+/** What the command line of a make within a make changes. */
+interface MakeCall {
+  directory?: string;
+  overrides?: [string, string][];
+}
+
+/** In the order that GNU make tries them, then BSD make's own. */
+const MAKEFILE_NAMES = ['GNUmakefile', 'makefile', 'Makefile', 'BSDmakefile'];
+
+export function makefileIn(folder: string, files: Files): string | undefined {
+  const names = files.listDirectory(folder);
+  const name = MAKEFILE_NAMES.find((candidate) => names.includes(candidate));
+  return name && resolvePath(folder, name);
+}
+
 /** Reads BSD and GNU syntax alike. Runs nothing, skips what it does not know, and throws at its limits. */
-export function readMakefile(path: string, files: Files): Makefile {
-  const reader = new MakefileReader(directoryOf(path), files);
+export function readMakefile(path: string, files: Files, call: MakeCall = {}): Makefile {
+  const reader = new MakefileReader(call.directory ?? directoryOf(path), files);
+  for (const [name, value] of call.overrides ?? []) reader.variables.override(name, value);
   reader.read(path, files.readFile(path), 0);
   return reader;
 }
@@ -48,6 +66,9 @@ const PRESETS = {
   AS: 'as',
   LD: 'ld',
   CPP: 'cpp',
+  CXX: 'g++',
+  MAKE: 'make',
+  RM: 'rm -f',
   MACHINE: 'i386',
   MACHINE_ARCH: 'i386',
   MACHINE_CPUARCH: 'i386',
@@ -77,6 +98,7 @@ class MakefileReader implements Makefile {
         this.variables.spend(WORK_PER_LOOKUP + names.join().length);
         return names;
       },
+      isFolder: (word) => files.factsOf(this.resolve(word))?.isFolder === true,
     };
     this.variables = new Variables(this.folder);
     for (const [name, value] of Object.entries(PRESETS)) this.variables.setLiteral(name, value);
@@ -184,6 +206,9 @@ class MakefileReader implements Makefile {
   private readStatement(line: string, indented: boolean): void {
     const undefine = /^(?:\.\s*undef|undefine)\s+(\S+)/.exec(line);
     if (undefine) return this.variables.delete(undefine[1]);
+    // Searching these folders for every name, and not only for the pattern's, does no harm here.
+    const searched = /^vpath\s+\S+\s+(.*)/.exec(line)?.[1];
+    if (searched) return this.variables.assign({ name: 'VPATH', operator: '+=', value: searched });
     const assignment = this.parseAssignment(line);
     const colon = indexOutsideBrackets(line, ':');
     if (assignment) {
@@ -230,7 +255,10 @@ class MakefileReader implements Makefile {
     this.variables.spend(targets.length * right.length);
     // In a static pattern rule, `targets: pattern: prerequisites`.
     const colon = right.indexOf(':');
-    const listed = splitWords(right.slice(colon + 1).split('|')[0]);
+    const [listed, orderOnly] = right
+      .slice(colon + 1)
+      .split('|')
+      .map(splitWords);
     for (const target of targets) {
       const stem = colon < 0 ? undefined : matchStem(right.slice(0, colon).trim(), target);
       const prerequisites = stem === undefined ? listed : listed.map((word) => withStem(word, stem));
@@ -238,7 +266,7 @@ class MakefileReader implements Makefile {
       this.rules.push(
         suffixes
           ? { target: `%${suffixes[2]}`, prerequisites: [`%${suffixes[1]}`], recipe }
-          : { target, prerequisites, recipe },
+          : { target, prerequisites, orderOnly, recipe },
       );
     }
     this.recipe = recipe;

@@ -1,4 +1,6 @@
-import { applyFunction, applyModifier, type Folder } from './functions';
+import type { Folder } from './folder';
+import { applyFunction, applyModifier } from './functions';
+import { shellOutput } from './shell-output';
 import { indexOutsideBrackets, splitOutsideBrackets, splitWords, UNKNOWN } from './words';
 
 const MAX_DEPTH = 100;
@@ -18,6 +20,7 @@ export type Locals = ReadonlyMap<string, string>;
 /** A Makefile's variables, and the expansion of `$(...)` and `${...}` within a budget. */
 export class Variables {
   private readonly values = new Map<string, string>();
+  private readonly overridden = new Set<string>();
   private readonly expanding = new Set<string>();
   private depth = 0;
   private work = 0;
@@ -37,9 +40,16 @@ export class Variables {
     this.values.set(name, value.split('$').join('$$'));
   }
 
+  /** Sets a value from make's command line, which the Makefile cannot change. */
+  override(name: string, value: string): void {
+    this.setLiteral(name, value);
+    this.overridden.add(name);
+  }
+
   assign({ name, operator, value }: Assignment): void {
+    if (this.overridden.has(name)) return;
     const old = this.values.get(name);
-    if (operator === '!=') this.values.set(name, UNKNOWN);
+    if (operator === '!=') this.setLiteral(name, shellOutput(this.expand(value), this.folder));
     else if (operator === '+=') this.values.set(name, old ? `${old} ${value}` : value);
     else if (operator === '?=') this.values.set(name, old ?? value);
     else if (operator === '=') this.values.set(name, value);

@@ -3,6 +3,9 @@ export const UNKNOWN = '\uffff';
 
 export const splitWords = (text: string): string[] => text.split(/\s+/).filter(Boolean);
 
+export const directoryPart = (word: string): string => word.slice(0, word.lastIndexOf('/') + 1);
+export const filePart = (word: string): string => word.slice(word.lastIndexOf('/') + 1);
+
 /** What the `%` of a pattern stands for in `word`; undefined if it does not match. */
 export function matchStem(pattern: string, word: string): string | undefined {
   const at = pattern.indexOf('%');
