@@ -34,3 +34,15 @@ export type DataType =
   | { kind: 'function'; readonly returns: DataType; readonly parameters: readonly DataType[] }
   /** One that we cannot show, such as a Rust enumeration with fields. */
   | { kind: 'opaque'; name: string; size?: number };
+
+/** Without its typedefs and qualifiers. */
+export function bareType(type: DataType): DataType {
+  return type.kind === 'typedef' || type.kind === 'qualified' ? bareType(type.target) : type;
+}
+
+/** In bytes; 0 where it is not known. */
+export function storageSize(type: DataType): number {
+  const bare = bareType(type);
+  if (bare.kind === 'array') return (bare.count ?? 0) * storageSize(bare.element);
+  return ('size' in bare ? bare.size : undefined) ?? 0;
+}

@@ -44,6 +44,8 @@ export interface LineEntry {
   compiled?: {
     /** The compiler recommends it as a place to stop. */
     isStatement: boolean;
+    /** Other statements that start here, and that the optimiser has left without bytes of their own. */
+    alsoStarts?: readonly SourceLocation[];
   };
 }
 
@@ -98,7 +100,7 @@ export function lineAt(info: DebugInfo | undefined, offset: number): LineEntry |
 }
 
 /** The address at which a byte is linked to run. */
-export function linkAddress({ segments }: DebugInfo, offset: number): number {
+export function linkAddress({ segments }: Pick<DebugInfo, 'segments'>, offset: number): number {
   const segment = segments[Math.max(0, countWhile(segments, (each) => each.offset <= offset) - 1)];
   return segment.address + offset - segment.offset;
 }
