@@ -14,7 +14,7 @@ export type SessionOptions = ConstructorParameters<typeof BootscopeSession>[0];
 
 /** Runs the project's build before a launch or a restart whose configuration has `build`. */
 export class BuildingSession extends BootscopeSession {
-  protected readonly host: Host;
+  private readonly host: Host;
   private configuration: Configuration = {};
   private building?: AbortController;
 
@@ -58,12 +58,13 @@ export class BuildingSession extends BootscopeSession {
       return super.dispatchRequest(request);
     this.build(this.configuration).then(
       () => super.dispatchRequest(request),
-      (error) => this.refuse(request, errorMessage(error)),
+      (error) => this.refuse(request, error),
     );
   }
 
-  protected refuse(request: DebugProtocol.Request, message: string, showUser = true): void {
-    const body = { error: { id: 1, format: message, showUser } };
+  protected refuse(request: DebugProtocol.Request, error: unknown): void {
+    const message = errorMessage(error);
+    const body = { error: { id: 1, format: message, showUser: true } };
     this.sendResponse(Object.assign(new Response(request), { success: false, message, body }));
   }
 

@@ -8,6 +8,7 @@ import { hasSignature } from '../disk/boot-sector';
 const MULTIBOOT_REACH = 32768;
 const MULTIBOOT_MAGICS = [0x1badb002, 0xe85250d6];
 const ISO_MAGIC_OFFSET = 0x8001;
+const ELF_OBJECT = 1;
 const ELF_MACHINES = [3, 62];
 
 export const isAssemblyPath = (path: string): boolean => /\.(?:s|sx|asm|nasm|nas)$/i.test(path);
@@ -35,10 +36,13 @@ export function isGuestElf(path: string, files: Files): boolean {
   return isElf(start) && !/\/ld-(?:linux|elf|musl)|\/ld\.(?:elf_)?so/.test(toBinaryString(start));
 }
 
-export function isMultibootKernel(path: string, files: Files): boolean {
+export function isLinkedElf(path: string, files: Files): boolean {
   const header = files.readStart(path, 20);
-  const isExecutable = isElf(header) && header[16] === 2;
-  if (!isExecutable) return false;
+  return isElf(header) && header[16] !== ELF_OBJECT;
+}
+
+export function isMultibootKernel(path: string, files: Files): boolean {
+  if (!isLinkedElf(path, files)) return false;
   const start = files.readStart(path, MULTIBOOT_REACH);
   const view = new DataView(start.buffer, start.byteOffset, start.length);
   for (let at = 0; at + 4 <= start.length; at += 4)

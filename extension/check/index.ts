@@ -12,20 +12,22 @@ import { TestView } from './test-view';
 export function registerCheck(services: Services): void {
   const { context, builds } = services;
   const checker = new Checker(services);
-  const tests = new TestView(checker);
+  // Made with its first test, since it puts the Testing view in the activity bar.
+  let tests: TestView | undefined;
+  const testView = () => (tests ??= new TestView(checker));
 
   const listAsTest = (editor?: vscode.TextEditor) => {
     const build = editor && builds.get(editor.document);
-    if (build?.assembly.lines.find(({ kind }) => kind === 'code')?.bits === 16) tests.add(build.path);
+    if (build?.assembly.lines.find(({ kind }) => kind === 'code')?.bits === 16) testView().add(build.path);
   };
   const forget = (path: string) => {
     checker.forget(path);
-    tests.remove(path);
+    tests?.remove(path);
   };
   // A finding holds for one text only: while there are some, they follow the edits.
   const refresh = async (path: string) => {
     listAsTest(vscode.window.activeTextEditor);
-    tests.markOutdated(path);
+    tests?.markOutdated(path);
     const { findings = [], silenced = [] } = checker.resultFor(path)?.report ?? {};
     if (findings.length + silenced.length === 0) return;
     // While the source does not assemble, its errors are shown, and the findings wait.
@@ -38,7 +40,7 @@ export function registerCheck(services: Services): void {
 
   context.subscriptions.push(
     checker,
-    tests,
+    { dispose: () => tests?.dispose() },
     registerFindingProblems(checker),
     builds.onDidChange(refresh),
     vscode.window.onDidChangeActiveTextEditor(listAsTest),
@@ -47,7 +49,7 @@ export function registerCheck(services: Services): void {
     vscode.commands.registerCommand('bootscope.check', async (uri?: vscode.Uri) => {
       const result = await checkWithProgress(checker, programOf(uri, services));
       if (!result) return;
-      tests.show(result);
+      testView().show(result);
       await announce(result);
     }),
     vscode.commands.registerCommand(DEBUG_FINDING, (path: string, finding: Finding) => {

@@ -1,9 +1,7 @@
 // What kind of thing a file is, as far as F5 needs to know.
 import { hasSignature } from '../../adapter/disk/boot-sector';
+import { BOOT_ORIGINS } from '../../adapter/launch/find-project';
 import type { Assembly } from '../../assembler';
-
-/** Where a boot sector runs: as the BIOS loads it, or after an MBR has moved itself. */
-const BOOT_ORIGINS = [0x7c00, 0x600, 0];
 
 const ASSEMBLY_LINES = [
   /^\s*(\.code(16|32)|\[?(bits\s+(16|32)|org\s+(0x)?\d))/im,

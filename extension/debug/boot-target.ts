@@ -1,12 +1,16 @@
 import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { isInside, pathKey } from '../../adapter/common/paths';
-import { isSourcePath, type Launch } from '../../adapter/launch';
+import { isSourcePath, type Launch, type LaunchAttributes } from '../../adapter/launch';
+import { isProjectPart } from '../../adapter/project/file-kinds';
 import { detectSyntax } from '../../assembler';
 import { documentAt, LANGUAGE_IDS, pathOf } from '../common/documents';
 import type { Services } from '../common/services';
 import type { BuildCache } from '../project/build-cache';
+import { projectEntry } from '../project/configurations';
+import { placeOf, readConfigurations } from '../project/launch-json';
 import { isImagePath, isLaterStage, looksLikeAssembly } from './boot-kinds';
+import { projectOf } from './project-offer';
 
 const LAST_KEY = 'lastBoot';
 
@@ -18,6 +22,9 @@ interface LastBoot {
 
 /** Decides which file the user means by "boot it", from what is in front and what was booted last. */
 export class BootTargets {
+  /** What the coming launch names, which its project may replace with an image. */
+  private coming?: string;
+
   constructor(
     private readonly services: Services,
     private readonly builds: BuildCache,
@@ -40,7 +47,19 @@ export class BootTargets {
     const uri = frontUri();
     if (uri?.scheme === 'file' && isImagePath(uri.fsPath)) return uri.fsPath;
     const document = vscode.workspace.textDocuments.find((each) => each.uri.toString() === uri?.toString());
-    return document && this.mainSourceOf(await adoptIfAssembly(document));
+    const main = document && this.mainSourceOf(await adoptIfAssembly(document));
+    const part = main === undefined ? this.partInFront() : undefined;
+    return part !== undefined && this.isInProject(part) ? part : main;
+  }
+
+  /** A C source, a Makefile or the like, whether or not it belongs to anything that boots. */
+  partInFront(): string | undefined {
+    const uri = frontUri();
+    return uri?.scheme === 'file' && isProjectPart(uri.fsPath) ? uri.fsPath : undefined;
+  }
+
+  willBoot(attributes?: LaunchAttributes): void {
+    this.coming = attributes?.program;
   }
 
   /** What "this file" means: the one that the user pointed at or has in front, even if it is a later stage. */
@@ -61,8 +80,14 @@ export class BootTargets {
   }
 
   private remember({ attributes, images }: Launch): void {
-    const file = attributes.program ?? attributes.disk;
-    const paths = images.flatMap(({ path, debugInfo }) => [path, ...(debugInfo?.files ?? [])]);
+    const file =
+      attributes.program ?? this.coming ?? attributes.kernel ?? attributes.disk ?? attributes.cdrom;
+    // A project's files each lead to it anyway, and listing an ELF file's would mean reading all of it.
+    const assembled = images.filter(({ path }) => isSourcePath(path) || path === attributes.program);
+    const paths = [
+      ...images.map(({ path }) => path),
+      ...assembled.flatMap(({ debugInfo }) => debugInfo?.files ?? []),
+    ];
     const parts = paths.map((path) => pathKey(path));
     void this.services.context.workspaceState.update(LAST_KEY, { file, parts });
   }
@@ -81,6 +106,14 @@ export class BootTargets {
     const document = documentAt(path);
     const assembly = document && this.builds.get(document)?.assembly;
     return assembly !== undefined && isLaterStage(assembly);
+  }
+
+  private isInProject(program: string): boolean {
+    const place = placeOf(program);
+    return (
+      (projectOf({ program }, this.services.host) ?? projectEntry(readConfigurations(place), place)) !==
+      undefined
+    );
   }
 
   private isBundled(path: string): boolean {

@@ -1,22 +1,27 @@
+import { Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { BootscopeSession } from '../../adapter/dap';
 import type { DebugRun } from '../../adapter/debugger';
+import type { BuildCommand } from '../../adapter/launch/project-build';
+import { BuildingSession, type SessionOptions } from '../../adapter/node/building-session';
+import type { BuildResult } from '../../adapter/node/run-make';
 import { pathOf, uriOf } from '../common/documents';
-
-type Options = ConstructorParameters<typeof BootscopeSession>[0];
+import type { ProjectBuilds } from './project-builds';
 
 /** VS Code leaves a row with this address out of its Disassembly view. */
 const NO_ROW = '-1';
 const ROWS_ABOVE_ENTRY = 2;
 
 /** The adapter, with what only VS Code needs. */
-export class EditorSession extends BootscopeSession {
+export class EditorSession extends BuildingSession {
   private run?: DebugRun;
   /** How many rows of the answer to a `disassemble` request to leave out, by the request's number. */
   private readonly hiddenRows = new Map<number, number>();
 
-  constructor(options: Options) {
+  constructor(
+    private readonly builds: ProjectBuilds,
+    options: SessionOptions,
+  ) {
     super({
       ...options,
       bytesAfterInstruction: true,
@@ -49,6 +54,21 @@ export class EditorSession extends BootscopeSession {
     }
     renameSources(response.body, toEditorPath);
     super.sendResponse(response);
+  }
+
+  /** F5 builds before there is a session, so that a failed build opens none. */
+  protected override buildsOnLaunch(): boolean {
+    return false;
+  }
+
+  protected override runBuild(command: BuildCommand, signal: AbortSignal): Promise<BuildResult> {
+    return this.builds.run(command, signal);
+  }
+
+  protected override refuse(request: DebugProtocol.Request, error: unknown): void {
+    void this.builds.report(error, 'Not restarted');
+    // VS Code would show a refusal once more, in a dialog. The old run stays as it is.
+    this.sendResponse(new Response(request));
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {

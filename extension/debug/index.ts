@@ -4,8 +4,10 @@ import type { BuildCache } from '../project/build-cache';
 import { registerEditedSources } from './edited-sources';
 import { BootTargets } from './boot-target';
 import { EditorSession } from './editor-session';
-import { registerLaunching, reportLaunchError } from './launching';
+import { reportLaunchError } from './launch-errors';
+import { registerLaunching } from './launching';
 import { registerLineShading } from './line-shading';
+import { ProjectBuilds } from './project-builds';
 import type { RunTracker } from './run-tracker';
 import { registerSaveFiles } from './save-files';
 import { registerStartKeys } from './start-keys';
@@ -17,10 +19,11 @@ export function registerDebugging(
   builds: BuildCache,
   problems: LaunchProblems,
 ): void {
+  const projectBuilds = new ProjectBuilds(services);
   const createDebugAdapterDescriptor = (debugSession: vscode.DebugSession) => {
     const settings = () => vscode.workspace.getConfiguration('bootscope');
     const megabytes = settings().get<number>('historyMegabytes');
-    const session: EditorSession = new EditorSession({
+    const session: EditorSession = new EditorSession(projectBuilds, {
       host: services.host,
       historyBudget: megabytes && megabytes * 2 ** 20,
       disassemblySyntax: () => settings().get('disassemblySyntax', 'auto'),
@@ -35,7 +38,7 @@ export function registerDebugging(
   );
   registerEditedSources(services);
   const targets = new BootTargets(services, builds);
-  registerLaunching(services, targets, problems);
+  registerLaunching(services, targets, problems, projectBuilds);
   registerStartKeys(services, targets);
   registerSaveFiles(services, targets, problems);
   registerLineShading(services);

@@ -10,7 +10,7 @@ import { SECTOR_SIZE } from '../../emulator';
 import { withoutLinks } from '../common/notifications';
 import type { LaunchProblems, Services } from '../common/services';
 import type { BootTargets } from './boot-target';
-import { reportLaunchError } from './launching';
+import { reportLaunchError } from './launch-errors';
 
 interface Product {
   title: string;

@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import { isProjectPart } from '../../adapter/project/file-kinds';
+import { LANGUAGE_IDS } from '../common/documents';
 import type { Services } from '../common/services';
 import { PanelHost, type ShowOptions } from './panel-host';
 import { type Access, type Tab, TAB_TITLES } from './protocol';
@@ -17,12 +19,20 @@ interface ByteContext {
 export function registerPanels(services: Services): void {
   const host = new PanelHost(services);
   const { executeCommand, registerCommand } = vscode.commands;
-  // Until now the view stays out of the way of people who are not working on boot code.
-  void executeCommand('setContext', 'bootscope.isActive', true);
+  // The view stays out of the way of people who are not working on boot code. F5 in any C file wakes us.
+  const comeForward = () => executeCommand('setContext', 'bootscope.isActive', true);
+  const isAssembly = ({ languageId }: vscode.TextDocument) => LANGUAGE_IDS.includes(languageId);
+  const front = vscode.window.activeTextEditor?.document.fileName ?? '';
+  if (!isProjectPart(front) || vscode.workspace.textDocuments.some(isAssembly)) void comeForward();
   services.context.subscriptions.push(
+    services.runs.onDidCreate(comeForward),
+    vscode.workspace.onDidOpenTextDocument((document) => isAssembly(document) && comeForward()),
     host,
     ...Object.entries(TAB_TITLES).map(([tab, title]) =>
-      registerCommand(`bootscope.show${title}`, (options?: ShowOptions) => host.show(tab as Tab, options)),
+      registerCommand(`bootscope.show${title}`, (options?: ShowOptions) => {
+        void comeForward();
+        host.show(tab as Tab, options);
+      }),
     ),
     registerCommand('bootscope.byte.whoWrote', ({ address }: ByteContext) =>
       host.act({ kind: 'who-wrote', address }),

@@ -104,7 +104,8 @@ export class BuildCache implements Builds, vscode.Disposable {
   attributesFor(path: string): LaunchAttributes {
     const place = placeOf(path);
     const configuration = substitute(configurationFor(readConfigurations(place), place), place);
-    return readAttributes(configuration, place.folder);
+    // Only F5 builds, and only then does a boot sector stand for its project.
+    return readAttributes({ ...configuration, build: undefined }, place.folder);
   }
 
   private withTexts(assembly: Assembly): Program {

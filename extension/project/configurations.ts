@@ -6,6 +6,7 @@ import { isDeepStrictEqual } from 'node:util';
 import {
   baseName,
   directoryOf,
+  isInside,
   isSamePath,
   relativePath,
   resolvePath,
@@ -37,7 +38,7 @@ export function listConfigurations(launch: unknown): Configuration[] {
 
 /** Such an entry boots whichever source is open. */
 export function namesNoFile(configuration: Configuration): boolean {
-  return configuration.program === undefined && configuration.disk === undefined;
+  return ['program', 'disk', 'kernel', 'cdrom'].every((key) => configuration[key] === undefined);
 }
 
 /** Fills in the variables that need no question to the user; the rest stay as written. */
@@ -64,25 +65,52 @@ export function substitute<T>(value: T, { folder, file }: Place): T {
 
 export const attributeFor = (file: string) => (isDiskFile(file) ? 'disk' : 'program');
 
+/** The index of the first entry with a path that passes the test, or -1. */
+function findEntry(
+  configurations: Configuration[],
+  place: Place,
+  pathsOf: (entry: Configuration) => unknown,
+  test = (path: string) => isSamePath(path, place.file),
+): number {
+  return configurations.findIndex((entry) => {
+    const cwd = resolvePath(place.folder, typeof entry.cwd === 'string' ? substitute(entry.cwd, place) : '.');
+    const passes = (path: unknown) =>
+      typeof path === 'string' && test(resolvePath(cwd, substitute(path, place)));
+    return entry.type === DEBUG_TYPE && [pathsOf(entry)].flat(2).some(passes);
+  });
+}
+
+const fixedProgram = ({ program }: Configuration): unknown =>
+  /\$\{(file|relativeFile)/.test(String(program)) ? undefined : program;
+
 /** The entry that the file takes part in, or -1. One that names it comes before one for `${file}`. */
 function indexFor(configurations: Configuration[], place: Place): number {
-  const find = (pathsOf: (entry: Configuration) => unknown) =>
-    configurations.findIndex((entry) => {
-      const cwd = resolvePath(
-        place.folder,
-        typeof entry.cwd === 'string' ? substitute(entry.cwd, place) : '.',
-      );
-      const isTheFile = (path: unknown) =>
-        typeof path === 'string' && isSamePath(resolvePath(cwd, substitute(path, place)), place.file);
-      return entry.type === DEBUG_TYPE && [pathsOf(entry)].flat(2).some(isTheFile);
-    });
-  const choices = [
-    find(({ program }) => (/\$\{(file|relativeFile)/.test(String(program)) ? undefined : program)),
-    find(({ stage2, sources }) => [stage2, sources]),
-    find(({ program }) => program),
-    find(({ disk }) => disk),
+  const choices: ((entry: Configuration) => unknown)[] = [
+    fixedProgram,
+    ({ stage2, sources }) => [stage2, sources],
+    ({ program }) => program,
+    ({ disk, kernel, cdrom }) => [disk, kernel, cdrom],
   ];
-  return choices.find((index) => index >= 0) ?? -1;
+  return (
+    choices.map((pathsOf) => findEntry(configurations, place, pathsOf)).find((index) => index >= 0) ?? -1
+  );
+}
+
+/** The entry whose `program` is this very file. */
+export const namedEntry = (configurations: Configuration[], place: Place): Configuration | undefined =>
+  configurations[findEntry(configurations, place, fixedProgram)];
+
+/** The entry for the file's project: its `program` is the Makefile, or a folder that holds the file. */
+export function projectEntry(
+  configurations: Configuration[],
+  place: Place,
+  makefile?: string,
+): Configuration | undefined {
+  const isProject = (path: string) =>
+    makefile === undefined
+      ? isInside(path, place.file)
+      : [makefile, directoryOf(makefile)].some((own) => isSamePath(own, path));
+  return configurations[findEntry(configurations, place, fixedProgram, isProject)];
 }
 
 /** The file's own entry over `general`, the entry for whichever file is open. */
@@ -103,11 +131,15 @@ export function configurationFor(
   return merged;
 }
 
-/** New text for launch.json with the file's entry changed, or made. Comments and other entries stay. */
+/**
+ * New text for launch.json with the file's entry changed, or made. Comments and other entries stay.
+ * With `own`, only an entry that names the file will do, and a new one gets that name.
+ */
 export function editConfiguration(
   oldText: string,
   place: Place,
   change: (configuration: Configuration) => void,
+  own?: { name: string },
 ): string {
   const fresh = { version: '0.2.0', configurations: [OPEN_FILE_CONFIGURATION] };
   let text = oldText.trim() === '' ? `${JSON.stringify(fresh, undefined, 2)}\n` : oldText;
@@ -127,11 +159,11 @@ export function editConfiguration(
     }
   };
 
-  const index = indexFor(configurations, place);
+  const index = own ? findEntry(configurations, place, fixedProgram) : indexFor(configurations, place);
   const { folder, file } = place;
   const entry: Configuration = structuredClone(configurations[index]) ?? {
     ...OPEN_FILE_CONFIGURATION,
-    name: baseName(file),
+    name: own?.name ?? baseName(file),
     [attributeFor(file)]: portablePath(folder, file),
   };
   change(entry);

@@ -1,5 +1,5 @@
 import { parse } from 'jsonc-parser';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { type Configuration, editConfiguration, listConfigurations, type Place } from './configurations';
@@ -7,9 +7,13 @@ import { unsavedText } from './editor-host';
 
 /** A file outside every open folder keeps its launch.json in its own folder, where it also works once that is opened. */
 export function placeOf(file: string): Place {
-  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file))?.uri.fsPath ?? dirname(file);
+  const folder =
+    vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file))?.uri.fsPath ??
+    (isFolder(file) ? file : dirname(file));
   return { folder, file };
 }
+
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 function launchJsonPath({ folder }: Place): string {
   return join(folder, '.vscode', 'launch.json');
@@ -35,12 +39,13 @@ export function readConfigurations(place: Place): Configuration[] {
 export async function updateLaunchJson(
   program: string,
   change: (configuration: Configuration) => void,
+  own?: { name: string },
 ): Promise<void> {
   const place = placeOf(program);
   const uri = vscode.Uri.file(launchJsonPath(place));
   if (!existsSync(uri.fsPath)) await vscode.workspace.fs.writeFile(uri, new Uint8Array());
   const document = await vscode.workspace.openTextDocument(uri);
-  const text = editConfiguration(document.getText(), place, change);
+  const text = editConfiguration(document.getText(), place, change, own);
   const edit = new vscode.WorkspaceEdit();
   edit.replace(uri, new vscode.Range(0, 0, document.lineCount, 0), text);
   const saved = (await vscode.workspace.applyEdit(edit)) && (!document.isDirty || (await document.save()));

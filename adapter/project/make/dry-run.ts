@@ -23,6 +23,8 @@ export interface Step {
   file: string;
   /** The target whose recipe has it, or calls the script that does. */
   target?: string;
+  /** It is run through `sudo`. */
+  asRoot?: boolean;
 }
 
 /** All that would be done for some targets if nothing had been made yet. */
@@ -115,17 +117,19 @@ export class DryRun {
     for (const command of commands) {
       const words = withoutWrappers(command);
       if (words.length === 0) continue;
+      const asRoot = start.asRoot === true || command[0] === 'sudo';
       if (words[0] === 'cd') directory = resolveFrom({ ...start, directory }, words[1] ?? '.');
       else if (words[0] === 'for') loop = { name: words[1], values: words.slice(3) };
-      else for (const each of unroll(words, loop)) this.run(each, { ...start, directory }, work, seen);
+      else
+        for (const each of unroll(words, loop)) this.run(each, { ...start, directory, asRoot }, work, seen);
     }
   }
 
   private run(written: string[], place: Place, work: Work, seen: Set<string>): void {
-    const { directory, file, target } = place;
+    const { directory, file, target, asRoot } = place;
     const words = written.map((word) => word.replaceAll(HERE, wayHome(directory, place)));
     const program = programName(words[0]);
-    work.steps.push({ words, directory, file, target });
+    work.steps.push({ words, directory, file, target, asRoot });
     if (isMake(program)) return this.runMake(written.slice(1), place, work, seen);
     const isShell = /^(?:(?:ba|da|z)?sh|source|\.)$/.test(program);
     const [name = '', ...args] = isShell ? words.slice(1).filter((word) => !word.startsWith('-')) : words;
