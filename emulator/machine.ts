@@ -2,7 +2,7 @@ import { Bda } from './bios/data-area';
 import { isInRom } from './bios/rom';
 import type { Cpu, CpuExit } from './cpu';
 import { readScreen, screenRows } from './devices/screen';
-import type { DiskImage } from './disk/types';
+import type { DiskImage, Volume } from './disk/types';
 import { Listeners, type EventOf } from './events';
 import type { Memory } from './memory/memory';
 import { Motherboard, type MachineOptions } from './motherboard';
@@ -19,13 +19,16 @@ export class Machine {
   readonly memory: Memory;
   /** With the guest's writes. */
   readonly disk: DiskImage;
+  /** All that bytes can be loaded from, `disk` first. */
+  readonly volumes: readonly Volume[];
   private readonly board: Motherboard;
   private readonly tracers = new Listeners<void>();
   private stopRequested = false;
 
   constructor(options: MachineOptions) {
     this.board = new Motherboard(options);
-    ({ cpu: this.cpu, memory: this.memory, disk: this.disk } = this.board);
+    ({ cpu: this.cpu, memory: this.memory, volumes: this.volumes } = this.board);
+    this.disk = this.volumes[0].disk;
   }
 
   get steps(): number {

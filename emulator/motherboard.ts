@@ -1,5 +1,6 @@
 import { Bios } from './bios/bios';
-import { BOOT_ADDRESS } from './bios/disk-transfer';
+import { entryAddress } from './bios/boot';
+import type { KernelStart } from './bios/kernel-start';
 import type { BiosProfile } from './bios/profiles';
 import { isInRom } from './bios/rom';
 import type { BiosHost } from './bios/service';
@@ -8,8 +9,8 @@ import { Chipset } from './devices/chipset';
 import { TextTail } from './devices/text-tail';
 import { milliseconds } from './devices/time';
 import type { Stateful } from './devices/wiring';
-import { attachDrives, isHardDisk, type Drive } from './disk/drives';
-import type { DiskImage, Medium } from './disk/types';
+import { attachDrives, type Drive } from './disk/drives';
+import type { DiskImage, Medium, Volume } from './disk/types';
 import { WritableDisk } from './disk/writable-disk';
 import { EventBus } from './events';
 import { Memory } from './memory/memory';
@@ -21,6 +22,12 @@ import { Timekeeper } from './waiting/timekeeper';
 export interface MachineOptions {
   disk: DiskImage;
   medium: Medium;
+  /** All that bytes can be loaded from, `disk` first. The disks and the CD among them are attached. */
+  volumes?: readonly Volume[];
+  /** Started in place of the disk's boot sector. */
+  kernel?: KernelStart;
+  /** In bytes, and a multiple of 1 MiB. */
+  memorySize?: number;
   profile: BiosProfile;
   /** The sectors that hold the first instruction of the program under test. */
   programSectors: number[];
@@ -36,13 +43,22 @@ const TIME_STAMP_STRIDE = milliseconds(20);
 const TRAP_FLAG = 0x100;
 const [GATE_SIZE, GATE_ACCESS_BYTE, GATE_PRESENT] = [8, 5, 0x80];
 
+function volumesOf({ disk, medium, volumes }: MachineOptions): Volume[] {
+  return (volumes ?? [{ index: 0, name: 'the disk', kind: medium, disk }]).map((volume) =>
+    volume.kind === 'cdrom' || volume.kind === 'file'
+      ? volume
+      : { ...volume, disk: new WritableDisk(volume.disk) },
+  );
+}
+
 /** Joins the processor, the devices and the BIOS: each of them sees the others through this. */
 export class Motherboard implements Board, BiosHost {
   readonly events = new EventBus();
-  readonly memory = new Memory();
-  readonly cpu: Cpu = new Cpu(this.memory, this, BOOT_ADDRESS);
-  readonly spins = new SpinDetector(this.cpu, this.memory);
-  readonly disk: WritableDisk;
+  readonly memory: Memory;
+  readonly cpu: Cpu;
+  readonly spins: SpinDetector;
+  /** With the guest's writes. */
+  readonly volumes: readonly Volume[];
   readonly chipset: Chipset;
   readonly bios: Bios;
   readonly time: Timekeeper;
@@ -50,22 +66,25 @@ export class Motherboard implements Board, BiosHost {
   tails = { serial: new TextTail(), 'debug-port': new TextTail() };
   /** Why the processor's run was ended, or a step refused, by something here. */
   verdict: RunResult | undefined;
-  private readonly portTransfers = new PortTransfers(this.cpu);
-  private readonly drives: Drive[];
+  private readonly portTransfers: PortTransfers;
   private readonly profile: BiosProfile;
 
   constructor(options: MachineOptions) {
-    const { cpu, memory, spins } = this;
-    const { profile, medium, programSectors, keys = [], clockStart = DEFAULT_CLOCK_START } = options;
+    const { profile, kernel, programSectors, keys = [], clockStart = DEFAULT_CLOCK_START } = options;
     this.profile = profile;
-    this.disk = new WritableDisk(options.disk);
-    const drives = (this.drives = attachDrives(this.disk, medium, profile));
+    this.volumes = volumesOf(options);
+    const drives = attachDrives(this.volumes, profile);
+    const memory = (this.memory = new Memory(options.memorySize));
+    const cpu = (this.cpu = new Cpu(memory, this, entryAddress({ drives, kernel })));
+    const spins = (this.spins = new SpinDetector(cpu, memory));
+    this.portTransfers = new PortTransfers(cpu, drives.real);
     const chipset = (this.chipset = new Chipset(this, {
-      hardDisks: drives.filter(isHardDisk),
+      drives: drives.real,
       hasKeyboardPorts: profile.keyboardController,
       clockStart,
     }));
-    this.bios = new Bios({ cpu, chipset, drives, profile, host: this }, memory, this.events, programSectors);
+    const parts = { cpu, chipset, drives, kernel, profile, host: this };
+    this.bios = new Bios(parts, memory, this.events, programSectors);
     this.time = new Timekeeper({
       cpu,
       chipset,
@@ -81,6 +100,10 @@ export class Motherboard implements Board, BiosHost {
   /** Everything whose state is plain data. */
   get parts(): Stateful[] {
     return [this, this.bios, this.time, this.spins, this.portTransfers, ...this.chipset.parts];
+  }
+
+  get writableDisks(): WritableDisk[] {
+    return this.volumes.flatMap(({ disk }) => (disk instanceof WritableDisk ? disk : []));
   }
 
   /** The reset line. Memory keeps its contents. */
@@ -116,7 +139,7 @@ export class Motherboard implements Board, BiosHost {
 
   alarm(): void {
     const moved = this.portTransfers.take();
-    if (moved) this.bios.announceTransfer(this.drives[moved.unit], moved.transfer);
+    if (moved) this.bios.announceTransfer(moved.drive, moved.transfer);
     this.time.alarm();
   }
 
@@ -200,8 +223,8 @@ export class Motherboard implements Board, BiosHost {
     this.portTransfers.started(operation);
   }
 
-  sectorFinished(operation: 'read' | 'write', unit: number, lba: number): void {
-    this.portTransfers.state.finished = { operation, unit, lba };
+  sectorFinished(operation: 'read' | 'write', drive: Drive, lba: number): void {
+    this.portTransfers.finished(operation, drive, lba);
   }
 
   // What the BIOS sees besides.

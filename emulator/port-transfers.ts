@@ -1,5 +1,6 @@
 import type { Transfer } from './bios/disk-transfer';
 import type { Cpu } from './cpu';
+import type { Drive } from './disk/drives';
 import { SECTOR_SIZE } from './disk/types';
 
 /**
@@ -9,23 +10,30 @@ import { SECTOR_SIZE } from './disk/types';
 export class PortTransfers {
   state = {
     start: 0,
-    finished: undefined as { operation: 'read' | 'write'; unit: number; lba: number } | undefined,
+    finished: undefined as { operation: 'read' | 'write'; drive: number; lba: number } | undefined,
   };
 
-  constructor(private readonly cpu: Cpu) {}
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly drives: readonly Drive[],
+  ) {}
 
   started(operation: 'read' | 'write'): void {
     this.state.start = this.pointer(operation);
   }
 
+  finished(operation: 'read' | 'write', drive: Drive, lba: number): void {
+    this.state.finished = { operation, drive: this.drives.indexOf(drive), lba };
+  }
+
   /** To be called once the step that moved the last word is complete. */
-  take(): { unit: number; transfer: Transfer } | undefined {
+  take(): { drive: Drive; transfer: Transfer } | undefined {
     const { finished, start } = this.state;
     if (!finished) return undefined;
     this.state.finished = undefined;
-    const { operation, unit, lba } = finished;
+    const { operation, drive, lba } = finished;
     if (((this.pointer(operation) - start) & 0xffff) !== SECTOR_SIZE) return undefined;
-    return { unit, transfer: { operation, lba, sectors: 1, address: start } };
+    return { drive: this.drives[drive], transfer: { operation, lba, sectors: 1, address: start } };
   }
 
   private pointer(operation: 'read' | 'write'): number {

@@ -9,7 +9,7 @@ export class MachineSnapshot {
   private readonly cpu: CpuSnapshot;
   private readonly memory: MemorySnapshot;
   private readonly proofMemory: MemorySnapshot | undefined;
-  private readonly disk: WrittenSectors;
+  private readonly disks: WrittenSectors[];
   private readonly tails: Motherboard['tails'];
   private readonly parts: object[];
 
@@ -18,7 +18,7 @@ export class MachineSnapshot {
     this.cpu = board.cpu.save();
     this.memory = board.memory.save();
     this.proofMemory = board.spins.proofMemory;
-    this.disk = board.disk.save();
+    this.disks = board.writableDisks.map((disk) => disk.save());
     this.tails = { ...board.tails };
     this.parts = structuredClone(board.parts.map((part) => part.state));
   }
@@ -27,7 +27,7 @@ export class MachineSnapshot {
   *buffers(): Iterable<Uint8Array> {
     yield* this.memory.buffers();
     yield* this.proofMemory?.buffers() ?? [];
-    yield* sectorBuffers(this.disk);
+    for (const disk of this.disks) yield* sectorBuffers(disk);
   }
 
   restoreTo(board: Motherboard): void {
@@ -36,7 +36,7 @@ export class MachineSnapshot {
     board.memory.restore(this.memory);
     board.cpu.restore(this.cpu);
     board.spins.proofMemory = this.proofMemory;
-    board.disk.restore(this.disk);
+    board.writableDisks.forEach((disk, index) => disk.restore(this.disks[index]));
     board.tails = { ...this.tails };
   }
 }

@@ -32,13 +32,20 @@ export type MachineEvent =
       kind: 'disk-transfer';
       write: boolean;
       drive: number;
+      /** This and the count are in sectors of 512 bytes from the start of the volume, on a CD too. */
       lba: number;
       sectors: number;
       /** Physical. */
       address: number;
       /** The drive is not the one that holds `Machine.disk`. */
       otherDisk?: true;
+      /** With `otherDisk`, the index in `Machine.volumes`. A blank disk has none. */
+      volume?: number;
     }
+  /** A part of a kernel or of a module was put in memory, at a physical address. */
+  | { kind: 'file-load'; volume: number; offset: number; length: number; address: number }
+  /** The BIOS has loaded a kernel or a CD's boot image; `text` says in words what was done. */
+  | { kind: 'boot'; protocol: string; text: string }
   | { kind: 'output'; channel: 'screen' | 'serial' | 'debug-port'; text: string }
   | { kind: 'a20'; enabled: boolean; by: A20Switch }
   /** The next instruction is the first of the program under test. */

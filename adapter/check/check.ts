@@ -41,6 +41,11 @@ export function profilesFor({ medium, programSectors }: Launch): BiosProfile[] {
 /** Boots the launch on every profile that fits, in slices that leave the thread free in between. */
 export async function checkLaunch(launch: Launch, options: CheckOptions): Promise<CheckReport> {
   const { host } = options;
+  if (launch.kernel) {
+    throw new LaunchError(
+      `There is nothing to check: the check tries boot code on BIOSes that differ, and ${launch.kernel.name} is a kernel that is started without any. Its header is in order; run or debug it to see what it does.`,
+    );
+  }
   const boots = await bootAll(launch, options);
   const found = findingsOf(launch, boots);
   if (!boots.some(({ finished }) => finished) && !found.some(({ severity }) => severity === 'error')) {

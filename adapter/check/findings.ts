@@ -85,7 +85,8 @@ function toFinding({ attributes }: Launch, group: Seen[], profileCount: number):
   return {
     code,
     severity,
-    file: entry?.location.file ?? image?.path ?? attributes.disk ?? attributes.program ?? '',
+    file:
+      entry?.location.file ?? image?.path ?? attributes.disk ?? attributes.program ?? attributes.cdrom ?? '',
     line: entry?.location.line,
     column: entry?.location.column,
     function: entry?.compiled && functionOf(image?.debugInfo, entry, offset),

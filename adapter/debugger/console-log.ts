@@ -41,6 +41,7 @@ export class ConsoleLog {
       if (!this.isListening || (routine && machine.steps >= this.showsRoutineCallsUntil)) return;
       this.noteCall(text);
     });
+    machine.on('boot', ({ protocol, text }) => this.isListening && this.say(`${protocol}: ${text}`));
     machine.on('output', ({ channel, text }) => {
       if (!this.isListening) return;
       // A stop on an `out` is made by undoing it, so it runs twice; it prints once.

@@ -2,36 +2,46 @@ import { SECTOR_SIZE } from '../../emulator';
 import { errorMessage, plural } from '../common/format';
 import { LaunchError } from '../common/launch-error';
 import { baseName } from '../common/paths';
-import { describeForeignFormat } from './file-formats';
+import { describeContainer, describeForeignFormat } from './file-formats';
 import { findPartitionTable, PROTECTIVE_GPT_TYPE } from './partition-table';
+import { readBytes } from './read-bytes';
 import type { DiskFile, DiskFiles } from './types';
 
 /** Opens the user's `disk`, and says what is wrong with it. */
 export function openImage(path: string, files: DiskFiles, notes: string[]): DiskFile {
-  let disk: DiskFile;
-  try {
-    disk = files.openDisk(path);
-  } catch (error) {
-    throw new LaunchError(`Cannot read the disk ${path}: ${errorMessage(error)}.`);
-  }
-  const fault = findFault(disk);
-  if (fault) {
-    disk.close();
-    throw new LaunchError(`The disk ${path} is ${fault}`);
-  }
+  const disk = openChecked(path, 'disk', files, describeForeignFormat);
   notes.push(...signsOfTruncation(disk, baseName(path)));
   return disk;
 }
 
-function findFault(disk: DiskFile): string | undefined {
+export const openDrive = (path: string, files: DiskFiles): DiskFile =>
+  openChecked(path, 'drive', files, describeContainer);
+
+export const openCd = (path: string, files: DiskFiles): DiskFile =>
+  openChecked(path, 'CD', files, describeContainer);
+
+function openChecked(
+  path: string,
+  noun: string,
+  files: DiskFiles,
+  describe: typeof describeContainer,
+): DiskFile {
+  let disk: DiskFile;
+  try {
+    disk = files.openDisk(path);
+  } catch (error) {
+    throw new LaunchError(`Cannot read the ${noun} ${path}: ${errorMessage(error)}.`);
+  }
+  const fault = findFault(disk, describe);
+  if (!fault) return disk;
+  disk.close();
+  throw new LaunchError(`The ${noun} ${path} is ${fault}`);
+}
+
+function findFault(disk: DiskFile, describe: typeof describeContainer): string | undefined {
   if (disk.byteLength === 0) return 'empty.';
   if (!disk.readSector(0)) return 'unreadable.';
-  const read = (offset: number, length: number) => {
-    const within = offset % SECTOR_SIZE;
-    const sector = disk.readSector(Math.floor(offset / SECTOR_SIZE)) ?? new Uint8Array();
-    return sector.subarray(within, within + Math.max(0, Math.min(length, disk.byteLength - offset)));
-  };
-  const foreign = describeForeignFormat(read, disk.byteLength);
+  const foreign = describe((offset, length) => readBytes(disk, offset, length), disk.byteLength);
   if (foreign || disk.byteLength >= SECTOR_SIZE) return foreign;
   return `truncated: it has ${plural(disk.byteLength, 'byte')}, less than one sector of ${SECTOR_SIZE}.`;
 }

@@ -1,5 +1,5 @@
 import { SECTOR_SIZE } from '../../emulator';
-import { hasSignature } from './boot-sector';
+import { DISK_ID_OFFSET, hasSignature } from './boot-sector';
 import { type BundledSectors, FLOPPY_SECTORS, type Payload, placeInSlices } from './layouts';
 import {
   findPartitionTable,
@@ -22,8 +22,7 @@ const FLOPPY_SIZES: ReadonlyMap<number, string> = new Map([
 ]);
 const LARGEST_FLOPPY = Math.max(...FLOPPY_SIZES.keys());
 
-/** Operating systems know a disk by the six bytes before its table. */
-const DISK_ID_OFFSET = 0x1b8;
+export const isFloppySize = (sectorCount: number): boolean => FLOPPY_SIZES.has(sectorCount);
 
 export interface Overlay {
   /** The image's file name. */

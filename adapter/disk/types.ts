@@ -1,4 +1,4 @@
-import type { DiskImage, Medium } from '../../emulator';
+import type { DiskImage, Medium, Volume } from '../../emulator';
 
 export type Layout = 'slice' | 'mbr' | 'floppy' | 'raw';
 
@@ -25,6 +25,12 @@ export interface DiskFile extends OpenDisk {
   readonly byteLength: number;
 }
 
+export interface OpenVolume extends Volume {
+  /** Absent for a disk that the launch made. */
+  path?: string;
+  disk: OpenDisk;
+}
+
 export interface DiskFiles {
   /** Throws an Error that says why the file cannot be opened. */
   openDisk(path: string): DiskFile;
@@ -32,6 +38,8 @@ export interface DiskFiles {
 
 /** A stretch of a program's bytes, and where it is on the disk. */
 export interface DiskPlacement {
+  /** The index of the volume, if it is not the boot disk. */
+  volume?: number;
   diskOffset: number;
   imageOffset: number;
   length: number;
@@ -44,9 +52,10 @@ export interface DiskProgram {
 }
 
 export interface BootDisk {
+  /** Closing a launch's disk closes its other volumes too. */
   disk: OpenDisk;
   medium: Medium;
-  /** The sectors that hold the program's first instruction. */
+  /** The sectors that hold the program's first instruction. None for a kernel or a CD. */
   programSectors: number[];
   /** The table that the layout wrote, defaults filled in. */
   partitions?: PartitionAttribute[];

@@ -10,7 +10,10 @@ export function profileNamed(name = 'standard'): BiosProfile {
 
 /** A machine at power-on. Any number of them can share one launch. */
 export function createMachine(launch: Launch, options: { bios?: string; clockStart?: number } = {}): Machine {
-  const { disk, medium, programSectors, keys } = launch;
+  const { disk, medium, volumes, kernel, memorySize, programSectors, keys } = launch;
   const profile = profileNamed(options.bios ?? launch.attributes.bios);
-  return new Machine({ disk, medium, profile, programSectors, keys, clockStart: options.clockStart });
+  return new Machine({
+    ...{ disk, medium, volumes, kernel: kernel?.start, memorySize },
+    ...{ profile, programSectors, keys, clockStart: options.clockStart },
+  });
 }

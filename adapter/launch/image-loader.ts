@@ -73,7 +73,7 @@ export class ImageLoader implements BundledSectors {
     return isNamed || detectSyntax(decodeSource(contents)) !== undefined;
   }
 
-  private read(path: string, description: string): Uint8Array {
+  read(path: string, description: string): Uint8Array {
     let contents;
     try {
       contents = this.host.readFile(path);

@@ -6,6 +6,7 @@ import { openImage } from '../disk/open-image';
 import { overlayImage } from '../disk/overlay';
 import type { BootDisk, Layout } from '../disk/types';
 import type { Image } from '../program/image';
+import { sortBootFile } from './boot-file';
 import { profileNamed } from './create-machine';
 import { followProject } from './follow-project';
 import { isBoot1 } from './freebsd-defaults';
@@ -14,13 +15,14 @@ import { ProgramPayload } from './payload';
 import { checkSignature } from './program-fit';
 import { withSymbolFiles } from './symbol-files';
 import type { Host, Launch, LaunchAttributes } from './types';
+import { attachVolumes, withoutBootDisk } from './volumes';
 
 const MBR_ORIGIN = 0x600;
 
 /** Builds the programs and the disk. The caller closes `disk` when done with the launch. */
 export function prepareLaunch(given: LaunchAttributes, host: Host): Launch {
   const { attributes, notes, found } = followProject(given, host);
-  const launch = prepareBoot(attributes, host);
+  const launch = prepareBoot(sortBootFile(attributes, host, notes), host);
   launch.notes.unshift(...notes);
   try {
     return withSymbolFiles(launch, found, host);
@@ -38,6 +40,8 @@ function prepareBoot(attributes: LaunchAttributes, host: Host): Launch {
   for (const key of attributes.ignoredKeys ?? [])
     notes.push(`"${key}" is not a launch attribute, and was ignored.`);
 
+  if (attributes.kernel !== undefined && attributes.program !== undefined)
+    throw new LaunchError('A "kernel" is started without a boot sector, so it cannot go with a "program".');
   const program = attributes.program === undefined ? undefined : loader.load(attributes.program, 'program');
   const layout = program && (attributes.layout ?? defaultLayout(program, attributes, loader));
   const payload = program && layout && loadPayload(program, layout, attributes, loader);
@@ -70,15 +74,16 @@ function prepareBoot(attributes: LaunchAttributes, host: Host): Launch {
       );
     }
   } else {
-    throw new LaunchError('There is nothing to boot: name a "program" or a "disk".');
+    boot = withoutBootDisk(attributes, host);
   }
 
-  if (!profile.media.includes(boot.medium)) {
+  const attached = attachVolumes(boot, attributes, loader, host);
+  if (!attached.kernel && !profile.media.includes(boot.medium)) {
     notes.push(
       `The ${profile.name} BIOS shows its quirk only when it boots a ${profile.media[0].replace('-', ' ')}.`,
     );
   }
-  return { attributes, notes, diagnostics, images, keys, ...boot };
+  return { attributes, notes, diagnostics, images, keys, ...boot, ...attached };
 }
 
 function defaultLayout(program: Image, attributes: LaunchAttributes, loader: ImageLoader): Layout {

@@ -1,10 +1,12 @@
 import type { Diagnostic } from '../../assembler/types';
+import type { KernelStart } from '../../emulator';
 import type { Key } from '../../emulator/types';
 import type { Files } from '../common/files';
-import type { BootDisk, DiskFiles, Layout } from '../disk/types';
+import type { BootDisk, DiskFiles, Layout, OpenVolume } from '../disk/types';
 import type { AssemblyCache } from '../program/assembly-cache';
 import type { Image } from '../program/image';
 import type { LaunchAttributes } from './attribute-types';
+import type { LoadedFile } from './kernel/request';
 
 export type { LaunchAttributes };
 
@@ -30,4 +32,9 @@ export interface Launch extends BootDisk {
   /** The program, if there is one, comes first. */
   images: Image[];
   keys: Key[];
+  /** All that the machine can load from: `disk`, the other drives, the CD, the kernel and its modules. */
+  volumes: OpenVolume[];
+  kernel?: LoadedFile & { isElf: boolean; start: KernelStart };
+  /** In bytes. */
+  memorySize: number;
 }

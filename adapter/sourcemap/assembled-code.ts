@@ -84,8 +84,8 @@ export class AssembledCode {
    * where it starts a sector that was loaded, if every one of them agrees.
    */
   private stubAt(among: readonly Listing[], address: number, block?: Block): Placement | undefined {
-    if (block?.diskOffset === undefined || block.image) return undefined;
-    const base = address - ((block.diskOffset + address - block.address) % SECTOR_SIZE);
+    if (!block?.onVolume || block.image) return undefined;
+    const base = address - ((block.onVolume.offset + address - block.address) % SECTOR_SIZE);
     const { memory } = this.machine;
     const listing = among.find(
       (each) =>

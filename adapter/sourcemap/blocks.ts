@@ -1,5 +1,26 @@
+import { CD_SECTOR_SIZE, SECTOR_SIZE, type Volume } from '../../emulator';
+import { hex } from '../common/format';
 import { countWhile } from '../common/search';
 import type { Image } from '../program/image';
+
+/** A byte of a disk, a CD, a kernel or a module. */
+export interface VolumePlace {
+  volume: Volume;
+  offset: number;
+}
+
+/** Such as `LBA 1`, `LBA 20 of os.iso` or `offset 0x1000 of kernel.elf`. */
+export function describeVolumePlace({ volume: { index, kind, name }, offset }: VolumePlace): string {
+  if (kind === 'file') return offset === 0 ? name : `offset ${hex(offset)} of ${name}`;
+  const lba = Math.floor(offset / (kind === 'cdrom' ? CD_SECTOR_SIZE : SECTOR_SIZE));
+  return index === 0 && kind !== 'cdrom' ? `LBA ${lba}` : `LBA ${lba} of ${name}`;
+}
+
+/** Where a load or a block was read from, in words. */
+export function describeSource({ onVolume, lba }: Pick<Block, 'onVolume' | 'lba'>): string | undefined {
+  if (onVolume) return describeVolumePlace(onVolume);
+  return lba === undefined ? undefined : `LBA ${lba}`;
+}
 
 /** A disk read or a block copy. Addresses are physical. */
 export interface Transfer {
@@ -11,7 +32,10 @@ export interface Transfer {
   address: number;
   /** So far. */
   length: number;
+  /** Of a load from a drive, in sectors of 512 bytes. */
   lba?: number;
+  /** Of a load, unless the disk is a blank one. */
+  onVolume?: VolumePlace;
   source?: number;
   backwards: boolean;
   itemSize: number;
@@ -32,7 +56,9 @@ export interface Block {
   address: number;
   length: number;
   transfer: Transfer;
-  /** The first byte's place on the disk, followed through copies. */
+  /** The first byte's place on any volume, followed through copies. */
+  onVolume?: VolumePlace;
+  /** The same, only for the boot disk. */
   diskOffset?: number;
   lba?: number;
   image?: Image;
@@ -68,8 +94,9 @@ export function clip(block: Block, start: number, end: number): Block {
     ...block,
     address,
     length: Math.min(endOf(block), end) - address,
+    onVolume: block.onVolume && { ...block.onVolume, offset: block.onVolume.offset + skipped },
     diskOffset,
-    lba: diskOffset === undefined ? undefined : Math.floor(diskOffset / 512),
+    lba: diskOffset === undefined ? undefined : Math.floor(diskOffset / SECTOR_SIZE),
     imageOffset: block.imageOffset === undefined ? undefined : block.imageOffset + skipped,
   };
 }

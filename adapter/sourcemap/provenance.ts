@@ -17,6 +17,7 @@ import { LoopCopyFinder } from './loop-copies';
 import {
   blankTransfer,
   continuesCopy,
+  continuesLoad,
   holdsProgram,
   isRepeatedCopy,
   labelOf,
@@ -50,12 +51,23 @@ export class Provenance implements Restorable<State> {
 
   constructor(
     private readonly machine: Machine,
-    images: readonly Image[],
+    private readonly images: readonly Image[],
   ) {
     this.finder = new LoopCopyFinder(machine.memory);
-    machine.on('disk-transfer', ({ write, lba, sectors, address, otherDisk }) => {
-      if (!write && sectors > 0)
-        this.recordLoad(lba, sectors * SECTOR_SIZE, address, otherDisk ? [] : images);
+    machine.on(
+      'disk-transfer',
+      ({ write, lba, sectors, address, otherDisk, volume = otherDisk ? -1 : 0 }) => {
+        if (write || sectors === 0) return;
+        const onVolume =
+          volume < 0 ? undefined : { volume: machine.volumes[volume], offset: lba * SECTOR_SIZE };
+        this.recordLoad(address, sectors * SECTOR_SIZE, { lba, onVolume, itemSize: SECTOR_SIZE });
+      },
+    );
+    machine.on('file-load', ({ volume, offset, length, address }) => {
+      this.recordLoad(address, length, {
+        onVolume: { volume: machine.volumes[volume], offset },
+        itemSize: 1,
+      });
     });
     machine.on('string-transfer', ({ transfer }) => {
       if (transfer.kind === 'copy') this.recordCopy(transfer);
@@ -110,18 +122,24 @@ export class Provenance implements Restorable<State> {
     return this.state.transfers.length >= MOST_TRANSFERS;
   }
 
-  private recordLoad(lba: number, length: number, address: number, images: readonly Image[]): void {
+  private recordLoad(
+    address: number,
+    length: number,
+    from: Pick<Transfer, 'lba' | 'onVolume' | 'itemSize'>,
+  ): void {
     this.closeCopy();
     const { lastLoad, transfers } = this.state;
     if (lastLoad && transfers.length < SEARCHED_TRANSFERS) this.keepLoopCopies(address, length);
-    const continues =
-      lastLoad && endOf(lastLoad) === address && lastLoad.lba === lba - lastLoad.length / SECTOR_SIZE;
-    const transfer = this.begin('load', address, length);
-    transfer.lba = lba;
-    transfer.itemSize = SECTOR_SIZE;
-    if (continues) transfer.series = lastLoad.series;
+    const transfer = Object.assign(this.begin('load', address, length), from);
+    if (lastLoad && continuesLoad(lastLoad, transfer)) transfer.series = lastLoad.series;
+    // A kernel's parts are all loaded in one step, and each is a series of its own.
+    else if (lastLoad?.steps === transfer.steps && from.lba === undefined)
+      transfer.series = -1 - transfers.length;
     if (this.hasRoomFor(length)) transfer.bytes = this.machine.memory.peekBytes(address, length);
-    const pieces = loadedPieces({ address, length, transfer, lba, diskOffset: lba * SECTOR_SIZE }, images);
+    const { onVolume } = from;
+    const lba = onVolume?.volume.index ? undefined : from.lba;
+    const diskOffset = lba === undefined ? undefined : lba * SECTOR_SIZE;
+    const pieces = loadedPieces({ address, length, transfer, onVolume, lba, diskOffset }, this.images);
     transfer.label = labelOf(pieces);
     this.state = { ...this.state, lastLoad: transfer };
     this.keep(transfer, overwrite(this.state.blocks, transfer, pieces));

@@ -1,6 +1,15 @@
-import type { StringTransfer } from '../../emulator';
+import { SECTOR_SIZE, type StringTransfer } from '../../emulator';
 import type { Image } from '../program/image';
-import { type Block, clip, containing, endOf, fillGaps, overlapping, type Transfer } from './blocks';
+import {
+  type Block,
+  clip,
+  containing,
+  describeSource,
+  endOf,
+  fillGaps,
+  overlapping,
+  type Transfer,
+} from './blocks';
 
 export const NO_BYTES = new Uint8Array(0);
 
@@ -21,15 +30,28 @@ export function blankTransfer(
   return { kind, steps, address, length, series: steps, ...plain };
 }
 
-export function loadedPieces(whole: Block & { diskOffset: number }, images: readonly Image[]): Block[] {
+export function loadedPieces(whole: Block, images: readonly Image[]): Block[] {
+  if (!whole.onVolume) return [whole];
+  const { volume, offset } = whole.onVolume;
   const known = images.flatMap((image) =>
-    image.placements.flatMap(({ diskOffset, imageOffset, length }) => {
-      const address = whole.address + diskOffset - whole.diskOffset;
-      const placed = { ...whole, address, length, diskOffset, image, imageOffset };
-      return [clip(placed, whole.address, endOf(whole))].filter((piece) => piece.length > 0);
+    image.placements.flatMap(({ volume: index = 0, diskOffset, imageOffset, length }) => {
+      const start = whole.address + diskOffset - offset;
+      if (index !== volume.index || start >= endOf(whole) || start + length <= whole.address) return [];
+      const piece = clip(whole, start, start + length);
+      return { ...piece, image, imageOffset: imageOffset + piece.address - start };
     }),
   );
   return fillGaps(whole, known);
+}
+
+/** Whether a load takes up where the last left off, in memory and on its volume. */
+export function continuesLoad(last: Transfer, next: Transfer): boolean {
+  const startOf = ({ onVolume, lba = 0 }: Transfer) => onVolume?.offset ?? lba * SECTOR_SIZE;
+  return (
+    endOf(last) === next.address &&
+    last.onVolume?.volume === next.onVolume?.volume &&
+    startOf(last) + last.length === startOf(next)
+  );
 }
 
 export function continuesCopy(open: Transfer, part: StringTransfer): boolean {
@@ -44,8 +66,9 @@ export function continuesCopy(open: Transfer, part: StringTransfer): boolean {
 export function labelOf(blocks: readonly Block[]): string {
   const names = new Set(blocks.flatMap((block) => block.image?.name ?? []));
   if (names.size > 0) return [...names].join(', ');
-  const lba = blocks.find((block) => block.lba !== undefined)?.lba;
-  return lba === undefined ? 'data' : `LBA ${lba}`;
+  const loaded = blocks.find((block) => (block.onVolume ?? block.lba) !== undefined);
+  if (loaded?.onVolume?.volume.kind === 'file') return loaded.onVolume.volume.name;
+  return (loaded && describeSource(loaded)) ?? 'data';
 }
 
 /** The blocks to keep: the programs' first, then the newest. */

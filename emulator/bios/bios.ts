@@ -3,7 +3,7 @@ import type { Drive } from '../disk/drives';
 import type { EventBus } from '../events';
 import type { Memory } from '../memory/memory';
 import { farPointer } from '../wording';
-import { boot, enterProgram, programSectorAtEntry } from './boot';
+import { boot, enterProgram, isBootedDirectly, programSectorAtEntry } from './boot';
 import { absentService, describeRequest, findBiosService, isServiceVector } from './catalogue';
 import { announceTransfer, type Transfer } from './disk-transfer';
 import { GuestMemory } from './guest-memory';
@@ -73,8 +73,9 @@ export class Bios {
 
   arriveAtEntry(): void {
     if (!this.state.awaitingProgram) return;
-    const lba = programSectorAtEntry(this.unwatched, this.programSectors);
-    if (lba === undefined) return;
+    const isDirect = isBootedDirectly(this.pc);
+    const lba = isDirect ? undefined : programSectorAtEntry(this.unwatched, this.programSectors);
+    if (lba === undefined && !isDirect) return;
     enterProgram(this.pc, lba);
     this.events.emit({ kind: 'program-entry' });
   }

@@ -1,5 +1,6 @@
 import { biosHex } from '../wording';
 import { BOOT_SERVICES } from './boot';
+import { CD_SERVICES } from './cd-boot';
 import { CHS_DISK_SERVICES } from './disk-chs';
 import { EXTENDED_DISK_SERVICES } from './disk-extensions';
 import { DiskStatus, diskFailure } from './disk-transfer';
@@ -16,6 +17,7 @@ const SERVICES: readonly Service[] = [
   ...VIDEO_ADAPTER_SERVICES,
   ...CHS_DISK_SERVICES,
   ...EXTENDED_DISK_SERVICES,
+  ...CD_SERVICES,
   ...SERIAL_SERVICES,
   ...SYSTEM_SERVICES,
   ...KEYBOARD_SERVICES,
@@ -41,7 +43,6 @@ export function findBiosService(vector: number, ax: number): Service | undefined
 /** Functions that programs ask for and this BIOS lacks, by vector and AH. */
 const ABSENT = new Map([
   [0x104f, 'VESA function'],
-  [0x134b, 'CD boot function'],
   [0x1553, 'power management function'],
   [0x15c2, 'mouse function'],
   [0x1ab1, 'PCI function'],

@@ -10,6 +10,7 @@ import {
   findDrive,
   statusAddress,
   transferSectors,
+  visibleDrives,
   withDrive,
   type DiskError,
   type Transfer,
@@ -19,6 +20,7 @@ import { addressOf, defineServices, pointerText, setCarry, type Outcome, type Pc
 
 const MAX_SECTORS = 128;
 const DMA_PAGE = 0x10000;
+const NO_GEOMETRY = 'a CD has no cylinders and heads, and is read with function 42h';
 
 const chsOf = ({ cpu }: Pc) => ({
   cylinder: cpu.ch | ((cpu.cl & 0xc0) << 2),
@@ -48,9 +50,11 @@ function planTransfer(pc: Pc, drive: Drive, operation: Transfer['operation']): T
   const invalid = (reason: string) => ({ status: DiskStatus.invalid, reason });
   const [lba, sectors, address] = [requestedLba(pc), pc.cpu.al, addressOf(pc, 'es', pc.cpu.bx)];
   if (sectors === 0 || sectors > MAX_SECTORS) return invalid(`the count must be from 1 to ${MAX_SECTORS}`);
+  if (drive.kind === 'cdrom') return invalid(NO_GEOMETRY);
   if (chsOf(pc).sector === 0) return invalid('sectors are numbered from 1');
   if (lba === undefined) return invalid(`the drive has ${describeGeometry(drive.logical)}`);
-  const usesDma = operation !== 'verify' && (!isHardDisk(drive) || pc.profile.dmaBoundary);
+  const isFloppyDrive = drive.kind === 'floppy' && drive.emulatedAt === undefined;
+  const usesDma = operation !== 'verify' && (isFloppyDrive || pc.profile.dmaBoundary);
   const nextLine = address - (address % DMA_PAGE) + DMA_PAGE;
   if (usesDma && address + sectors * SECTOR_SIZE > nextLine) {
     return { status: DiskStatus.boundary, reason: `the buffer crosses the 64 KiB line at ${hex(nextLine)}` };
@@ -98,13 +102,15 @@ const reportedGeometry = ({ logical, reservedCylinders }: Drive): Geometry => ({
 
 function getParameters(pc: Pc, drive: Drive): Outcome {
   const { cpu } = pc;
+  if (drive.kind === 'cdrom')
+    return diskFailure(pc, drive.number, { status: DiskStatus.invalid, reason: NO_GEOMETRY });
   const geometry = reportedGeometry(drive);
   const lastCylinder = geometry.cylinders - 1;
   cpu.al = 0;
   cpu.ch = lastCylinder;
   cpu.cl = ((lastCylinder >> 2) & 0xc0) | geometry.sectorsPerTrack;
   cpu.dh = geometry.heads - 1;
-  cpu.dl = pc.drives.length;
+  cpu.dl = visibleDrives(pc).filter(({ kind }) => kind === drive.kind).length;
   if (drive.floppyType !== undefined) {
     cpu.bx = drive.floppyType;
     cpu.set('es', ROM_SEGMENT);
@@ -116,8 +122,12 @@ function getParameters(pc: Pc, drive: Drive): Outcome {
 function getType(pc: Pc, drive: Drive): Outcome {
   const { cpu } = pc;
   const sectors = capacityOf(reportedGeometry(drive));
-  const result = isHardDisk(drive) ? `a hard disk of ${plural(sectors, 'sector')}` : 'a floppy drive';
-  const outcome = diskSuccess(pc, drive.number, result);
+  const names = {
+    'hard-disk': `a hard disk of ${plural(sectors, 'sector')}`,
+    floppy: 'a floppy drive',
+    cdrom: 'a CD drive',
+  };
+  const outcome = diskSuccess(pc, drive.number, names[drive.kind]);
   cpu.ah = isHardDisk(drive) ? 3 : 1;
   if (isHardDisk(drive)) [cpu.cx, cpu.dx] = [sectors >>> 16, sectors];
   return outcome;

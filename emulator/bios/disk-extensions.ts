@@ -4,9 +4,12 @@ import { farPointer, hex, plural } from '../wording';
 import { aboutDrive } from './disk-chs';
 import {
   DiskStatus,
+  describePastEnd,
   describeTransfer,
   diskFailure,
   diskSuccess,
+  ownSectorCount,
+  sectorFactor,
   transferSectors,
   withDrive,
   type DiskError,
@@ -19,6 +22,8 @@ const EDD_3_0 = 0x30;
 /** Packets, locking and ejecting, and function 48h. */
 const FEATURES = 0x0007;
 const PARAMETERS_SIZE = { version1: 26, version2: 30 } as const;
+/** Removable, with a line that tells of a change, lockable, and with no geometry. */
+const CD_FLAGS = 0x74;
 const LARGEST_CHS_DISK = 16_383 * 16 * 63;
 
 /** The disk address packet at DS:SI. */
@@ -37,32 +42,39 @@ function readPacket(pc: Pc) {
 
 const invalid = (reason: string): DiskError => ({ status: DiskStatus.invalid, reason });
 
+function whatLacksExtensions({ profile }: Pc, drive: Drive): string | undefined {
+  if (drive.kind === 'floppy') return 'a floppy drive';
+  if (drive.emulatedAt !== undefined) return 'a disk that the CD stands in for';
+  return isHardDisk(drive) && !profile.edd ? 'this BIOS' : undefined;
+}
+
 const withExtensions = (run: (pc: Pc, drive: Drive) => Outcome) =>
   withDrive((pc, drive) => {
-    if (pc.profile.edd && isHardDisk(drive)) return run(pc, drive);
-    const lacking = isHardDisk(drive) ? 'this BIOS' : 'a floppy drive';
-    return diskFailure(pc, drive.number, invalid(`${lacking} has no extensions`));
+    const lacking = whatLacksExtensions(pc, drive);
+    return lacking ? diskFailure(pc, drive.number, invalid(`${lacking} has no extensions`)) : run(pc, drive);
   });
 
-function refuseIfPastEnd(pc: Pc, { number, disk }: Drive, lba: bigint): Outcome | undefined {
-  if (lba < disk.sectorCount) return undefined;
-  const reason = `LBA ${lba} is past the end of the disk, which has ${plural(disk.sectorCount, 'sector')}`;
-  return diskFailure(pc, number, invalid(reason));
+/** SeaBIOS does not know how long a CD is, and leaves it to the drive to fail. */
+function refuseIfPastEnd(pc: Pc, drive: Drive, lba: bigint): Outcome | undefined {
+  if (lba < drive.disk.sectorCount || drive.kind === 'cdrom') return undefined;
+  return diskFailure(pc, drive.number, invalid(describePastEnd(drive, lba)));
 }
 
 function transferPacket(pc: Pc, drive: Drive, operation: Transfer['operation']): Outcome {
   const { at, sectors, address, lba } = readPacket(pc);
-  const limit = pc.profile.maxSectorsPerPacket;
+  const factor = sectorFactor(drive);
+  const limit = Math.floor(pc.profile.maxSectorsPerPacket / factor);
   const refusal = refuseIfPastEnd(pc, drive, lba);
   if (refusal) return refusal;
   // SeaBIOS reports more than 64 KiB as a boundary error, and the specification's limit is a bad argument.
-  const status = sectors * SECTOR_SIZE > 0x10000 ? DiskStatus.boundary : DiskStatus.invalid;
+  const status = sectors * factor * SECTOR_SIZE > 0x10000 ? DiskStatus.boundary : DiskStatus.invalid;
+  const transfer = { operation, lba: Number(lba) * factor, sectors: sectors * factor, address };
   const { done, error } =
     sectors > limit
       ? { done: 0, error: { status, reason: `this BIOS moves at most ${limit} sectors at once` } }
-      : transferSectors(pc, drive, { operation, lba: Number(lba), sectors, address });
+      : transferSectors(pc, drive, transfer);
   if (!error) return diskSuccess(pc, drive.number);
-  pc.memory.write16(at + 2, done);
+  pc.memory.write16(at + 2, Math.floor(done / factor));
   return diskFailure(pc, drive.number, error);
 }
 
@@ -97,20 +109,25 @@ function getParameters(pc: Pc, drive: Drive): Outcome {
   if (room < PARAMETERS_SIZE.version1) {
     return diskFailure(pc, drive.number, invalid(`the buffer's size word is ${hex(room)}, less than 0x1a`));
   }
-  const { physical, disk } = drive;
+  const { physical } = drive;
+  const sectorCount = ownSectorCount(drive);
   const size = room < PARAMETERS_SIZE.version2 ? PARAMETERS_SIZE.version1 : PARAMETERS_SIZE.version2;
   const view = new DataView(new ArrayBuffer(PARAMETERS_SIZE.version2));
   const geometryIsValid = 2;
   view.setUint16(0, size, true);
-  view.setUint16(2, disk.sectorCount > LARGEST_CHS_DISK ? 0 : geometryIsValid, true);
+  view.setUint16(2, sectorCount > LARGEST_CHS_DISK ? 0 : geometryIsValid, true);
   view.setUint32(4, physical.cylinders, true);
   view.setUint32(8, physical.heads, true);
   view.setUint32(12, physical.sectorsPerTrack, true);
-  view.setBigUint64(16, BigInt(disk.sectorCount), true);
-  view.setUint16(24, SECTOR_SIZE, true);
+  view.setBigUint64(16, BigInt(sectorCount), true);
+  if (drive.kind === 'cdrom') {
+    view.setUint16(2, CD_FLAGS, true);
+    new Uint8Array(view.buffer).fill(0xff, 4, 24);
+  }
+  view.setUint16(24, SECTOR_SIZE * sectorFactor(drive), true);
   view.setUint32(26, 0xffffffff, true); // no device parameter table
   pc.memory.writeBytes(at, new Uint8Array(view.buffer, 0, size));
-  return diskSuccess(pc, drive.number, plural(disk.sectorCount, 'sector'));
+  return diskSuccess(pc, drive.number, plural(sectorCount, 'sector'));
 }
 
 const fixedDiskService = (service: number, name: string, words: string, error?: DiskError) => ({

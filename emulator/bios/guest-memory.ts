@@ -72,6 +72,17 @@ export class GuestMemory {
     }
   }
 
+  /** Writes zeros, but leaves alone the pages that have never held anything else. */
+  clear(linear: number, size: number): void {
+    const zeros = new Uint8Array(PAGE_SIZE);
+    for (let at = linear, length; at < linear + size; at += length) {
+      length = Math.min(linear + size - at, PAGE_SIZE - (at % PAGE_SIZE));
+      const address = this.cpu.physicalAddress(at);
+      if (address !== undefined && !this.memory.isUntouched(address))
+        this.memory.writeBytes(address, zeros.subarray(0, length));
+    }
+  }
+
   /** Pages that are not mapped are left out. */
   extents(linear: number, size: number): Extent[] {
     this.traffic.accesses++;

@@ -45,7 +45,7 @@ const STANDARD: BiosProfile = {
   name: 'standard',
   description: 'A friendly BIOS that starts the program as SeaBIOS does, but with A20 off.',
   foundOn: 'most PCs',
-  media: ['hard-disk', 'floppy'],
+  media: ['hard-disk', 'floppy', 'cdrom'],
   a20: false,
   entrySegment: 0,
   hardDiskNumber: 0x80,
@@ -135,6 +135,7 @@ const VARIANTS: (Partial<BiosProfile> & Pick<BiosProfile, 'name' | 'description'
     name: 'bpb-patch',
     description: "Writes its own values into the parameter block of a floppy's or partition's boot sector.",
     foundOn: 'some ThinkPads, and many BIOSes when they boot a USB stick as a floppy',
+    media: ['hard-disk', 'floppy'],
     patchesParameterBlock: true,
   },
   {
@@ -162,6 +163,7 @@ const VARIANTS: (Partial<BiosProfile> & Pick<BiosProfile, 'name' | 'description'
     name: 'no-signature-check',
     description: 'Boots a sector that does not end in 0x55 0xaa.',
     foundOn: 'the IBM PC, and many later BIOSes when they boot a floppy',
+    media: ['hard-disk', 'floppy'],
     needsSignature: false,
   },
 ];

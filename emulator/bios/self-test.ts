@@ -39,7 +39,7 @@ function fillCmos({ chipset: { clock }, drives, memorySize }: Pc): void {
   };
   const extendedKiB = Math.min(0xffff, (memorySize - ONE_MIB) >> 10);
   writeWord(Cmos.statusA, 0x0226);
-  clock.writeRegister(0x10, (drives[0].floppyType ?? 0) << 4);
+  clock.writeRegister(0x10, (drives.real.at(0)?.floppyType ?? 0) << 4);
   writeWord(0x15, 640);
   writeWord(0x17, extendedKiB);
   writeWord(0x30, extendedKiB);
@@ -47,13 +47,14 @@ function fillCmos({ chipset: { clock }, drives, memorySize }: Pc): void {
 }
 
 function fillDataAreas({ memory, drives, chipset }: Pc): void {
-  const hardDiskCount = drives.filter(isHardDisk).length;
+  const hardDiskCount = drives.real.filter(isHardDisk).length;
+  const hasFloppy = drives.real.some(({ kind }) => kind === 'floppy');
   const resetFlag = memory.read16(Bda.resetFlag);
   memory.writeBytes(Bda.start, new Uint8Array(Bda.end - Bda.start));
   memory.write16(Bda.serialPorts, COM1);
   memory.write8(Bda.serialTimeouts, 10);
   memory.write16(Bda.extendedSegment, EXTENDED_DATA_AREA >> 4);
-  memory.write16(Bda.equipment, hardDiskCount > 0 ? EQUIPMENT : EQUIPMENT | 1);
+  memory.write16(Bda.equipment, hasFloppy ? EQUIPMENT | 1 : EQUIPMENT);
   memory.write16(Bda.memoryKiB, EXTENDED_DATA_AREA >> 10);
   for (const field of [Bda.keyHead, Bda.keyTail, Bda.keyBufferStart]) {
     memory.write16(field, Bda.keyBuffer - Bda.start);

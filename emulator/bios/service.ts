@@ -1,10 +1,11 @@
 import type { Cpu, SegmentName } from '../cpu';
 import type { Chipset } from '../devices/chipset';
 import type { Wiring } from '../devices/wiring';
-import type { Drive } from '../disk/drives';
+import type { Drives } from '../disk/drives';
 import type { DiskRequest, MachineEvent } from '../types';
 import { farPointer } from '../wording';
 import type { GuestMemory } from './guest-memory';
+import type { KernelStart } from './kernel-start';
 import type { BiosProfile } from './profiles';
 import { ROM_SEGMENT, isInRom } from './rom';
 
@@ -17,6 +18,8 @@ export const initialBiosState = () => ({
   /** Why nothing more can be booted. */
   bootFailure: '',
   floppyFailuresLeft: 0,
+  /** An image on the CD stands in for a drive. */
+  isEmulating: false,
   /** An int 15h/86h in progress, known by its caller's stack. */
   wait: undefined as { until: number; stack: number } | undefined,
   /** For turning cursor moves into lines of output: the row last written on, and a cell written in place. */
@@ -45,7 +48,8 @@ export interface Pc {
   memory: GuestMemory;
   memorySize: number;
   chipset: Chipset;
-  drives: readonly Drive[];
+  drives: Drives;
+  kernel?: KernelStart;
   profile: BiosProfile;
   host: BiosHost;
   state: ReturnType<typeof initialBiosState>;

@@ -1,6 +1,7 @@
 import { biosHex, hex, plural } from '../wording';
-import { Bda, EXTENDED_DATA_AREA, ONE_MIB, VIDEO_MEMORY } from './data-area';
-import { ROM_BASE, ROM_SEGMENT, Rom } from './rom';
+import { Bda, ONE_MIB } from './data-area';
+import { memoryMap } from './memory-map';
+import { ROM_SEGMENT, Rom } from './rom';
 import { addressOf, defineServices, fail, setCarry, succeed, type Outcome, type Pc } from './service';
 
 export const UNSUPPORTED_FUNCTION = 0x86;
@@ -8,16 +9,9 @@ const SMAP = 0x534d4150;
 const MAP_ENTRY_SIZE = 20;
 const SIXTEEN_MIB = 16 * ONE_MIB;
 
-const memoryMap = ({ memorySize }: Pc) => [
-  { start: 0, end: EXTENDED_DATA_AREA, usable: true },
-  { start: EXTENDED_DATA_AREA, end: VIDEO_MEMORY, usable: false },
-  { start: ROM_BASE, end: ONE_MIB, usable: false },
-  { start: ONE_MIB, end: memorySize, usable: true },
-];
-
 function getMapEntry(pc: Pc): Outcome {
   const { cpu } = pc;
-  const map = memoryMap(pc);
+  const map = memoryMap(pc.memorySize);
   const refuse = (reason: string) =>
     fail(pc, `error ${biosHex(UNSUPPORTED_FUNCTION)}: ${reason}`, UNSUPPORTED_FUNCTION);
   if (cpu.edx !== SMAP) return refuse(`EDX must be ${hex(SMAP)} ('SMAP')`);

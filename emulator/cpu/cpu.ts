@@ -185,6 +185,10 @@ export class Cpu extends GeneralRegisters {
     return { ...this.state.idtr };
   }
 
+  loadTable(name: 'gdtr' | 'idtr', { base, limit }: TableRegister): void {
+    this.state[name] = { base, limit };
+  }
+
   get mode(): CpuMode {
     return this.state.mode;
   }

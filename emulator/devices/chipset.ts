@@ -1,5 +1,5 @@
-import type { Drive } from '../disk/drives';
-import { ATA_CONTROL, ATA_DATA, AtaChannel } from './ata';
+import { ataPositions, type Drive } from '../disk/drives';
+import { ATA_CHANNELS, AtaChannel } from './ata';
 import { KeyboardController } from './keyboard-controller';
 import { InterruptControllers } from './pic';
 import { IntervalTimer } from './pit';
@@ -14,7 +14,7 @@ interface PortDevice {
 }
 
 export interface ChipsetOptions {
-  hardDisks: readonly Drive[];
+  drives: readonly Drive[];
   /** Without it the ports are dead, and keys reach only the BIOS, as with a USB keyboard. */
   hasKeyboardPorts: boolean;
   clockStart: number;
@@ -33,7 +33,7 @@ export class Chipset {
   readonly keyboard: KeyboardController;
   readonly serial: SerialPort;
   readonly vga: Vga;
-  private readonly ata: AtaChannel;
+  private readonly channels: AtaChannel[];
   private readonly ports = new Map<number, PortDevice>();
 
   constructor(
@@ -49,17 +49,22 @@ export class Chipset {
     this.keyboard = new KeyboardController(wiring, line(Irq.keyboard));
     this.serial = new SerialPort(wiring, line(Irq.serial));
     this.vga = new Vga(wiring);
-    this.ata = new AtaChannel(wiring, line(Irq.disk), options.hardDisks);
+    const positions = ataPositions(options.drives);
+    this.channels = ATA_CHANNELS.map(
+      (place, index) =>
+        new AtaChannel(place, wiring, line(place.irq), positions.slice(2 * index, 2 * index + 2)),
+    );
     this.connectPorts(options.hasKeyboardPorts);
   }
 
   get parts(): Stateful[] {
-    return [this.pic, this.timer, this.clock, this.keyboard, this.serial, this.vga, this.ata];
+    const disks = this.channels.flatMap((channel) => channel.parts);
+    return [this.pic, this.timer, this.clock, this.keyboard, this.serial, this.vga, ...disks];
   }
 
   /** The clock and its memory run on a battery. */
   reset(): void {
-    for (const device of [this.pic, this.timer, this.keyboard, this.serial, this.vga, this.ata])
+    for (const device of [this.pic, this.timer, this.keyboard, this.serial, this.vga, ...this.channels])
       device.reset();
   }
 
@@ -82,7 +87,8 @@ export class Chipset {
   }
 
   read(port: number, size: number): number {
-    if (port === ATA_DATA && size > 1) return this.ata.readData(size);
+    const channel = this.channelWithDataAt(port);
+    if (channel) return channel.readData(size);
     let value = 0;
     for (let index = 0; index < size; index++) {
       value |= (this.ports.get(port + index)?.read(port + index) ?? FLOATING_BUS) << (8 * index);
@@ -91,7 +97,8 @@ export class Chipset {
   }
 
   write(port: number, size: number, value: number): void {
-    if (port === ATA_DATA && size > 1) return this.ata.writeData(value, size);
+    const channel = this.channelWithDataAt(port);
+    if (channel) return channel.writeData(value, size);
     // A wide write to the PCI address port, 0xcf8, must not reach the reset register beside it.
     if (port === RESET_CONTROL && value & 4) {
       return this.wiring.requestReset('The program reset the machine through port 0xcf9.');
@@ -99,6 +106,11 @@ export class Chipset {
     for (let index = 0; index < size; index++) {
       this.ports.get(port + index)?.write(port + index, (value >>> (8 * index)) & 0xff);
     }
+  }
+
+  private channelWithDataAt(port: number): AtaChannel | undefined {
+    const [first, second] = this.channels;
+    return port === first.place.data ? first : port === second.place.data ? second : undefined;
   }
 
   private connectPorts(hasKeyboardPorts: boolean): void {
@@ -117,8 +129,10 @@ export class Chipset {
       write: (_, value) => this.writePort92(value),
     });
     connect(DEBUG_PORT, 1, { read: () => DEBUG_PORT, write: (_, byte) => wiring.output('debug-port', byte) });
-    connect(ATA_DATA, 8, this.ata);
-    connect(ATA_CONTROL, 1, this.ata);
+    for (const channel of this.channels) {
+      connect(channel.place.data, 8, channel);
+      connect(channel.place.control, 1, channel);
+    }
     connect(0x3b0, 0x30, this.vga);
     connect(COM1, 8, this.serial);
   }

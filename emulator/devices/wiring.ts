@@ -1,6 +1,15 @@
+import type { Drive } from '../disk/drives';
 import type { A20Switch } from '../types';
 
-export const Irq = { timer: 0, keyboard: 1, cascade: 2, serial: 4, clock: 8, disk: 14 } as const;
+export const Irq = {
+  timer: 0,
+  keyboard: 1,
+  cascade: 2,
+  serial: 4,
+  clock: 8,
+  disk: 14,
+  secondDisk: 15,
+} as const;
 
 /** What a device can see and do outside itself. */
 export interface Wiring {
@@ -18,9 +27,9 @@ export interface Wiring {
   isA20On(): boolean;
   setA20(enabled: boolean, by: A20Switch): void;
   requestReset(message: string): void;
-  /** The first word of a sector passes through the disk's data port, and then the last. */
+  /** The first word of a sector passes through a disk's data port, and then the last. */
   sectorStarted(operation: 'read' | 'write'): void;
-  sectorFinished(operation: 'read' | 'write', unit: number, lba: number): void;
+  sectorFinished(operation: 'read' | 'write', drive: Drive, lba: number): void;
 }
 
 /** A device's interrupt request output. */

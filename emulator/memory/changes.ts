@@ -7,9 +7,8 @@ const SHORTEST_GAP = 8;
 
 /** What differs between two snapshots, as if each stretch had been one write. */
 export function* changesBetween(earlier: MemorySnapshot, later: MemorySnapshot): Generator<MemoryAccess> {
-  const blank = new Uint8Array(Page.Size);
   for (const page of earlier.pages.difference(later.pages)) {
-    const [before, after] = [earlier, later].map(({ pages }) => pages.page(page) ?? blank);
+    const [before, after] = [earlier, later].map(({ pages }) => pages.page(page));
     for (let start = 0; start < after.length; start++) {
       if (before[start] === after[start]) continue;
       let end = start + 1;

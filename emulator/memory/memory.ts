@@ -63,14 +63,17 @@ export class Memory {
   /** Clears the block and gives it back for reuse. From then on there is nothing behind any address. */
   release(): void {
     if (this.isReleased) return;
-    this.restore({ pages: new PageStore(), a20: this.a20 });
-    this.observer?.releasing();
     const block = this.bytes.buffer;
+    const blank = new PageStore();
+    const isWanted = BLOCK_POOL.wants(block, this.pagesUnlike(blank).size * Page.Size);
+    if (isWanted) this.restore({ pages: blank, a20: this.a20 });
+    else this.adopt(blank);
+    this.observer?.releasing();
     this.size = 0;
     this.bytes = new Uint8Array();
     this.view = new DataView(this.bytes.buffer);
     this.processorTables = { tlb: new Int32Array(), codeBits: this.bytes };
-    BLOCK_POOL.giveBack(block);
+    BLOCK_POOL.giveBack(block, isWanted);
   }
 
   get a20(): boolean {
@@ -226,11 +229,9 @@ export class Memory {
   }
 
   restore({ pages, a20 }: Omit<MemorySnapshot, 'buffers'>): void {
-    for (const page of new Set([...this.dirtyPages, ...this.saved.difference(pages)])) {
+    for (const page of this.pagesUnlike(pages)) {
       const start = page * Page.Size;
-      const contents = pages.page(page);
-      if (contents) this.bytes.set(contents, start);
-      else this.bytes.fill(0, start, start + Page.Size);
+      pages.copyTo(page, this.bytes, start);
       this.written(start, Page.Size);
     }
     this.a20 = a20;
@@ -239,20 +240,25 @@ export class Memory {
 
   /** True only if the page of this address holds nothing but zeros. Asking does not make the host map it. */
   isUntouched(address: number): boolean {
-    return !(this.flagsAt(address) & PageFlag.Dirty) && !this.saved.page(pageOf(address));
+    return !(this.flagsAt(address) & PageFlag.Dirty) && !this.saved.has(pageOf(address));
   }
 
   /** Whether memory holds the same values as when the snapshot was taken, but for 4-byte words that `mayDiffer`. */
   matches({ pages, a20 }: MemorySnapshot, mayDiffer?: (address: number) => boolean): boolean {
     const isSame = (page: number): boolean => {
       const words = new Int32Array(this.bytes.buffer, page * Page.Size, Page.Size / 4);
-      const saved = new Int32Array((pages.page(page) ?? new Uint8Array(Page.Size)).buffer);
+      const saved = new Int32Array(pages.page(page).buffer);
       for (let at = 0; at < words.length; at++) {
         if (words[at] !== saved[at] && !mayDiffer?.(page * Page.Size + 4 * at)) return false;
       }
       return true;
     };
     return a20 === this.a20 && this.dirtyPages.every(isSame) && this.saved.difference(pages).every(isSame);
+  }
+
+  /** Those that may differ from the store's. */
+  private pagesUnlike(pages: PageStore): Set<number> {
+    return new Set([...this.dirtyPages, ...this.saved.difference(pages)]);
   }
 
   private adopt(pages: PageStore): void {

@@ -8,6 +8,9 @@ export const ORACLES = {
   qemu: { commands: ['qemu-system-i386'], packages: 'qemu-system-x86' },
   chromium: { commands: ['chromium'], packages: 'chromium' },
   syslinux: { files: ['/usr/lib/syslinux/mbr/mbr.bin'], packages: 'syslinux-common' },
+  xorriso: { commands: ['xorriso'], packages: 'xorriso' },
+  isolinux: { files: ['/usr/lib/ISOLINUX/isolinux.bin'], packages: 'isolinux' },
+  memtest: { files: ['/boot/memtest86+ia32.bin'], packages: 'memtest86+' },
   grub: {
     commands: ['grub-mkimage'],
     files: ['/usr/lib/grub/i386-pc/boot.img'],

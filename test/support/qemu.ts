@@ -6,7 +6,9 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CP437 } from '../../emulator/devices/cp437';
 
-const FLOPPY_SIZE = 1_474_560;
+const DEFAULT_SIZES = { floppy: 1_474_560, 'hard-disk': 8 << 20, cdrom: 0 };
+const ATTACHMENTS = { floppy: 'if=floppy', 'hard-disk': 'if=ide', cdrom: 'media=cdrom,index=2' };
+const BOOT_ORDERS = { floppy: 'a', 'hard-disk': 'c', cdrom: 'd' };
 const DEADLINE = 100_000;
 
 /** Speaks QEMU's machine protocol on its standard input and output. */
@@ -35,32 +37,37 @@ const textRows = (cells) =>
   );
 
 /**
- * Boots a raw image (its bytes, or its path) and returns `{ screen, serial, debugPort, memory }`. The texts
+ * Boots a raw image (its bytes, or its path; undefined if `arguments` name a kernel) and returns `{ screen, serial, debugPort, memory }`. The texts
  * have a character for each byte, and the screen includes SeaBIOS's banner. The run ends when `until` holds
  * (a text to find in any of the three, or a function of them), or without it at `cli; hlt`.
  *
  * Options: `medium`; `size`, to pad the image to; `dump`, a list of `[address, length]` for `memory`; `keys`,
  * a list of QEMU key names such as `['shift', 'a']`, one pressed each time `keyPrompt` shows on port 0xe9,
  * or of moves such as `['+shift', '+a', '-a']`, which leaves Shift down;
- * `arguments` for QEMU.
+ * `arguments` for QEMU, whose paths count from `folder`.
  */
 export async function bootInQemu(image, options = {}) {
   const { medium = 'hard-disk', until, dump = [], keys = [], keyPrompt = '?' } = options;
   const folder = mkdtempSync(join(tmpdir(), 'bootscope-qemu-'));
   const inFolder = (name) => join(folder, name);
   const path = typeof image === 'string' ? image : inFolder('disk');
-  if (path !== image) {
+  if (image && path !== image) {
     writeFileSync(path, image);
-    const size = options.size ?? (medium === 'floppy' ? FLOPPY_SIZE : 8 << 20);
+    const size = options.size ?? DEFAULT_SIZES[medium];
     if (size > image.length) truncateSync(path, size);
   }
-  const drive = `file=${path},format=raw,snapshot=on,if=${medium === 'floppy' ? 'floppy' : 'ide'}`;
-  const qemu = spawn('qemu-system-i386', [
-    ...['-accel', 'tcg', '-m', '32', '-nodefaults', '-vga', 'std', '-display', 'none', '-no-reboot'],
-    ...['-drive', drive, '-boot', medium === 'floppy' ? 'a' : 'c', '-qmp', 'stdio'],
-    ...['-debugcon', `file:${inFolder('debug')}`, '-serial', `file:${inFolder('serial')}`],
-    ...(options.arguments ?? []),
-  ]);
+  const drive = `file=${path},format=raw,snapshot=on,${ATTACHMENTS[medium]}`;
+  const qemu = spawn(
+    'qemu-system-i386',
+    [
+      ...['-accel', 'tcg', '-m', '32', '-nodefaults', '-vga', 'std', '-display', 'none', '-no-reboot'],
+      ...(image ? ['-drive', drive] : []),
+      ...['-boot', BOOT_ORDERS[medium], '-qmp', 'stdio'],
+      ...['-debugcon', `file:${inFolder('debug')}`, '-serial', `file:${inFolder('serial')}`],
+      ...(options.arguments ?? []),
+    ],
+    { cwd: options.folder },
+  );
   const ended = new Promise((resolve) => qemu.on('close', resolve));
   const send = connect(qemu);
   const readMemory = async ([val, size]) => {

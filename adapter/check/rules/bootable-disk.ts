@@ -10,6 +10,7 @@ const ENTRY = 0x7c00;
 
 /** What makes a BIOS refuse the disk before any code runs. */
 export function judgeDisk(launch: Launch, profile: BiosProfile): Sighting[] {
+  if (launch.medium === 'cdrom') return [];
   const signature = profile.needsSignature ? missingSignature(launch) : undefined;
   const partition = profile.needsActivePartition && !signature ? missingActivePartition(launch) : undefined;
   return [signature, partition].filter((each) => each !== undefined);

@@ -1,6 +1,6 @@
 import { type Machine, SECTOR_SIZE } from '../../../emulator';
 import { hex, segmentOffset } from '../../common/format';
-import { type Block, endOf, overwrite } from '../../sourcemap/blocks';
+import { type Block, describeSource, endOf, overwrite } from '../../sourcemap/blocks';
 import type { MemoryRegion, Pointer } from '../models';
 import { numberAt } from './structure-layouts';
 
@@ -41,9 +41,15 @@ export function pointersOf({ cpu }: Machine): Pointer[] {
 }
 
 /** Where a block's first byte came from. */
-export function originOf({ address, transfer, lba }: Block): string {
-  if (transfer.kind === 'load') return `from LBA ${lba}`;
+export function originOf(block: Block): string {
+  const { address, transfer } = block;
+  if (transfer.kind === 'load') return `from ${describeSource(block)}`;
   return `copied from ${hex((transfer.source ?? 0) + address - transfer.address)}`;
+}
+
+function nameOfPlain(block: Block): string {
+  if (block.onVolume?.volume.kind === 'file') return block.onVolume.volume.name;
+  return describeSource(block) === undefined ? 'Data' : 'Disk data';
 }
 
 function blockRegions(blocks: readonly Block[]): MemoryRegion[] {
@@ -54,19 +60,19 @@ function blockRegions(blocks: readonly Block[]): MemoryRegion[] {
       last && endOf(last) === block.address && last.transfer.series === block.transfer.series;
     // What fills the rest of a program's last sector, such as an MBR's table, belongs with it.
     const isSectorRest =
-      !block.image && (block.diskOffset ?? 0) % SECTOR_SIZE !== 0 && block.length < SECTOR_SIZE;
+      !block.image && (block.onVolume?.offset ?? 0) % SECTOR_SIZE !== 0 && block.length < SECTOR_SIZE;
     if (isAdjacent && (last.image === block.image || isSectorRest)) last.length += block.length;
     else merged.push({ ...block });
   }
   return merged
-    .filter(({ diskOffset, length }) => diskOffset !== undefined || length >= SMALLEST_BLOCK)
+    .filter((block) => describeSource(block) !== undefined || block.length >= SMALLEST_BLOCK)
     .sort((a, b) => Number(!a.image) - Number(!b.image) || b.length - a.length)
     .slice(0, MOST_BLOCKS_SHOWN)
     .map((block) => ({
       kind: block.transfer.kind,
       address: block.address,
       length: block.length,
-      name: block.image?.name ?? (block.diskOffset === undefined ? 'Data' : 'Disk data'),
+      name: block.image?.name ?? nameOfPlain(block),
       origin: originOf(block),
       steps: block.transfer.steps,
     }));

@@ -65,11 +65,11 @@ export class Structures implements Restorable<Packet | undefined> {
     return found.sort((a, b) => a.address - b.address);
   }
 
-  private inSectors({ address, length, diskOffset }: Block): Structure[] {
-    if (diskOffset === undefined) return [];
+  private inSectors({ address, length, onVolume }: Block): Structure[] {
+    if (!onVolume || onVolume.volume.kind === 'file') return [];
     const found: (Structure | undefined)[] = [];
     const end = address + Math.min(length, SEARCHED_SECTORS * SECTOR_SIZE);
-    for (let at = address + (-diskOffset & (SECTOR_SIZE - 1)); at < end; at += SECTOR_SIZE) {
+    for (let at = address + (-onVolume.offset & (SECTOR_SIZE - 1)); at < end; at += SECTOR_SIZE) {
       const sector = this.run.machine.memory.peekBytes(at, SECTOR_SIZE);
       found.push(parameterBlock(at, sector) ?? btxHeader(at, sector) ?? diskLabel(at, sector));
     }

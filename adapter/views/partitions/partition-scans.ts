@@ -1,7 +1,9 @@
+import { SECTOR_SIZE } from '../../../emulator';
 import { hex } from '../../common/format';
 import type { DebugRun } from '../../debugger';
 import { fieldAt } from '../../disk/partition-fields';
 import { PARTITION_TABLE_SIZE } from '../../disk/partition-table';
+import { describeSource } from '../../sourcemap/blocks';
 import { toArray } from '../chain';
 import type { PartitionModel, ScanDetails, ScanOutcome, ScanSummary, TrailStep } from '../models';
 import { partitionRows, tableProblems } from './partition-rows';
@@ -48,6 +50,8 @@ function interpret({ recorded, bytes, load }: Scan): Reading {
     lastRead: reads.at(-1)?.step,
   };
 }
+
+const isInMbr = ({ lba, volume }: Table): boolean => lba === 0 && volume?.kind === 'hard-disk';
 
 export interface ScanReport {
   scan: Scan;
@@ -105,9 +109,7 @@ export class PartitionScans {
     const isNew = (table: Table): boolean => table.steps > (last.lastRead?.steps ?? 0);
     return tables.findLast(
       (table) =>
-        isNew(table) &&
-        (this.isReadNext(table) ||
-          (table.lba === 0 && this.run.launch.medium !== 'floppy' && table.bytes !== last.scan.table.bytes)),
+        isNew(table) && (this.isReadNext(table) || (isInMbr(table) && table.bytes !== last.scan.table.bytes)),
     );
   }
 
@@ -121,31 +123,36 @@ export class PartitionScans {
     const bytes =
       inMemory || !report ? machine.memory.peekBytes(table.address, PARTITION_TABLE_SIZE) : report.scan.bytes;
     const rows = partitionRows(bytes);
-    const isDiskTable = table.lba === 0 && launch.medium !== 'floppy';
+    const { volume, lba } = table;
+    const isDiskTable = isInMbr(table);
+    const place = describeSource({ lba, onVolume: volume && { volume, offset: lba * SECTOR_SIZE } });
     const owner = isDiskTable ? undefined : provenance.blockAt(table.address)?.image?.name;
     const outcome = report?.outcome ?? { kind: 'unread', text: 'The program has not tested any entry yet.' };
     const next = inMemory && !report?.scan.closed ? comingRead(machine, table.address) : undefined;
     const last = outcome.kind === 'scanning' ? report?.lastRead?.read?.offset : undefined;
     const offset = next ?? last;
-    const place = offset === undefined ? undefined : fieldAt(offset);
+    const field = offset === undefined ? undefined : fieldAt(offset);
     return {
       ...summary,
       inMemory,
       origin: [
-        isDiskTable ? 'from the MBR' : `${owner && inMemory ? `in ${owner}, ` : ''}from LBA ${table.lba}`,
+        isDiskTable
+          ? `from the MBR${volume?.index ? ` of ${volume.name}` : ''}`
+          : `${owner && inMemory ? `in ${owner}, ` : ''}from ${place}`,
         ...(inMemory ? [] : ['since overwritten']),
       ].join(', '),
       by: report?.scan.by,
       rows,
-      problems: tableProblems(rows, isDiskTable ? machine.disk.sectorCount : undefined),
-      reading: place && {
-        entry: place.entry,
-        field: place.field,
+      problems: tableProblems(rows, isDiskTable ? volume?.disk.sectorCount : undefined),
+      reading: field && {
+        entry: field.entry,
+        field: field.field,
         when: next === undefined ? 'last' : 'next',
       },
       trail: report?.trail ?? [],
       outcome,
-      editable: isDiskTable && (launch.partitions ?? launch.attributes.disk) !== undefined,
+      editable:
+        isDiskTable && volume?.index === 0 && (launch.partitions ?? launch.attributes.disk) !== undefined,
     };
   }
 

@@ -1,4 +1,4 @@
-import { type MemoryAccess, SECTOR_SIZE, type Unsubscribe } from '../../../emulator';
+import { type MemoryAccess, SECTOR_SIZE, type Unsubscribe, type Volume } from '../../../emulator';
 import { offsetsOfBytes } from '../../common/bytes';
 import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
@@ -33,6 +33,8 @@ const GENERAL_REGISTERS = WHOLE_REGISTERS.slice(0, 8);
 
 /** A partition table in memory. */
 export interface Table {
+  /** What it was read from. */
+  volume?: Volume;
   address: number;
   /** The sector that it came from. */
   lba: number;
@@ -157,23 +159,30 @@ export class ScanRecorder implements Restorable<State> {
     const { lba, address, steps, recognised } = transfer;
     // A loop's copy is reported long after it was made; `findLoopCopy` has seen to it.
     if (recognised) return;
-    if (lba === undefined) return this.replaceTables(transfer, this.copiedTables(transfer));
+    if (transfer.kind === 'copy') return this.replaceTables(transfer, this.copiedTables(transfer));
+    if (lba === undefined) return this.replaceTables(transfer, []);
     const scan = this.openScan;
-    if (scan && partitionRows(scan.bytes).some((row) => row.start === lba && row.bytes.some(Boolean))) {
+    if (
+      scan &&
+      scan.table.volume === transfer.onVolume?.volume &&
+      partitionRows(scan.bytes).some((row) => row.start === lba && row.bytes.some(Boolean))
+    ) {
       this.changeOpenScan({ load: { steps, lba, address }, closed: true }, 0);
     }
     this.replaceTables(transfer, this.loadedTables(transfer, lba));
   }
 
   /** A table is in the first sector of a read: the disk's, a partition's, or an extended partition's. */
-  private loadedTables({ address, steps }: Transfer, lba: number): Table[] {
+  private loadedTables({ address, steps, onVolume }: Transfer, lba: number): Table[] {
     const { launch, machine } = this.run;
     if (address + SECTOR_SIZE > machine.memory.size) return [];
     const sector = machine.memory.peekBytes(address, SECTOR_SIZE);
     const bytes = tableOf(sector);
-    const isLaunchTable = lba === 0 && launch.partitions !== undefined;
+    const isLaunchTable = lba === 0 && onVolume?.volume.index === 0 && launch.partitions !== undefined;
     const isTable = isLaunchTable || (hasSignature(sector) && findPartitionTable(sector) !== undefined);
-    return isTable ? [{ address: address + PARTITION_TABLE_OFFSET, lba, steps, bytes }] : [];
+    return isTable
+      ? [{ address: address + PARTITION_TABLE_OFFSET, volume: onVolume?.volume, lba, steps, bytes }]
+      : [];
   }
 
   private copiedTables({ source = 0, address, length, steps }: Transfer): Table[] {

@@ -1,8 +1,10 @@
-import { SECTOR_SIZE } from '../../../emulator';
+import { CD_SECTOR_SIZE, findBootImage, SECTOR_SIZE } from '../../../emulator';
 import { equalBytes } from '../../common/bytes';
 import { isSamePath } from '../../common/paths';
 import type { DebugRun } from '../../debugger';
+import type { Launch } from '../../launch';
 import type { Draft, Image } from '../../program/image';
+import { describeVolumePlace } from '../../sourcemap/blocks';
 import { decodeInstruction, LONGEST_INSTRUCTION } from '../../x86/decode';
 import { isInBios, outsideBios, readLinear } from '../../x86/linear-memory';
 import { isOnlyPrefixes } from '../../x86/opcodes';
@@ -26,8 +28,8 @@ export interface SectorRequest {
   edited?: boolean;
 }
 
-/** A byte of the disk, or of a source that is not on it. */
-type Spot = { diskOffset: number } | { image: Image; imageOffset: number };
+/** A byte of a volume, which is the boot disk unless it is named, or of a source that is on none. */
+type Spot = { diskOffset: number; volume?: number } | { image: Image; imageOffset: number };
 
 const sectorOf = (offset: number): number => Math.floor(offset / SECTOR_SIZE);
 
@@ -44,14 +46,13 @@ export function liveSector(run: DebugRun, { lba, cursor, build, edited }: Sector
     image === launched && edited && !hasNewBytes ? { ...image, debugInfo: build?.debugInfo } : image,
   );
   const show = (spot: Spot): SectorModel => {
-    if ('diskOffset' in spot) return diskSpot(run, images, sectorOf(spot.diskOffset), cursor);
+    if ('diskOffset' in spot)
+      return diskSpot(run, images, spot.volume ?? 0, sectorOf(spot.diskOffset), cursor);
     return imageSpot(run, spot.image, sectorOf(spot.imageOffset), cursor);
   };
   if (lba !== undefined) return show({ diskOffset: lba * SECTOR_SIZE });
 
-  const running = show(
-    runningCode(run)?.spot ?? { diskOffset: (run.launch.programSectors.at(0) ?? 0) * SECTOR_SIZE },
-  );
+  const running = show(runningCode(run)?.spot ?? firstSpot(run.launch));
   if (running.cursor.length > 0) return running;
   for (const [index, { debugInfo }] of images.entries()) {
     const entry = debugInfo && entriesAt(debugInfo, cursor).at(0);
@@ -60,12 +61,26 @@ export function liveSector(run: DebugRun, { lba, cursor, build, edited }: Sector
   return running;
 }
 
+/** The program's first instruction. */
+function firstSpot({ kernel, medium, disk, programSectors }: Launch): Spot {
+  if (kernel) {
+    const { entry, loads } = kernel.start;
+    const load = loads.find(({ address, bytes }) => address <= entry && entry < address + bytes.length);
+    return { volume: kernel.volume, diskOffset: load?.from ? load.from.offset + entry - load.address : 0 };
+  }
+  const image = medium === 'cdrom' ? findBootImage(disk) : undefined;
+  return {
+    diskOffset:
+      typeof image === 'object' ? image.lba * CD_SECTOR_SIZE : (programSectors.at(0) ?? 0) * SECTOR_SIZE,
+  };
+}
+
 function spotIn(image: Image, imageOffset: number): Spot {
   const placement = image.placements.find(
     (each) => imageOffset >= each.imageOffset && imageOffset < each.imageOffset + each.length,
   );
   return placement
-    ? { diskOffset: placement.diskOffset + imageOffset - placement.imageOffset }
+    ? { volume: placement.volume, diskOffset: placement.diskOffset + imageOffset - placement.imageOffset }
     : { image, imageOffset };
 }
 
@@ -77,8 +92,11 @@ function runningCode({ machine, sourceMap, provenance }: DebugRun) {
   const located = sourceMap.locatePhysical(address);
   const block = provenance.blockAt(address);
   let spot: Spot | undefined = located && spotIn(located.image, located.offset);
-  if (block?.diskOffset !== undefined && (!located || located.image === block.image)) {
-    spot = { diskOffset: block.diskOffset + address - block.address };
+  if (block?.onVolume && (!located || located.image === block.image)) {
+    spot = {
+      volume: block.onVolume.volume.index,
+      diskOffset: block.onVolume.offset + address - block.address,
+    };
   }
   if (!spot) return undefined;
   const offset = ('diskOffset' in spot ? spot.diskOffset : spot.imageOffset) % SECTOR_SIZE;
@@ -92,19 +110,32 @@ function runningCode({ machine, sourceMap, provenance }: DebugRun) {
   return { spot, base: address - offset, offset, length };
 }
 
-function diskSpot(run: DebugRun, images: Image[], lba: number, cursor?: Cursor): SectorModel {
-  const parts = imagesInSector(run.launch.images, lba);
-  const held = run.provenance.blocks.flatMap(({ address, length, diskOffset, image, imageOffset = 0 }) => {
+function diskSpot(run: DebugRun, images: Image[], index: number, lba: number, cursor?: Cursor): SectorModel {
+  const volume = run.machine.volumes[index];
+  const parts = imagesInSector(run.launch.images, lba, index);
+  const held = run.provenance.blocks.flatMap(({ address, length, onVolume, image, imageOffset = 0 }) => {
     // The same program may be on the disk more than once; a copy of any of them counts.
     const part = parts.find((each) => each.image === image);
-    const fromDisk = diskOffset === undefined ? undefined : diskOffset - lba * SECTOR_SIZE;
+    const fromDisk = onVolume?.volume === volume ? onVolume.offset - lba * SECTOR_SIZE : undefined;
     const offset = part ? imageOffset - part.imageOffset + part.offset : fromDisk;
     if (offset === undefined) return [];
     return intersect({ offset, length }, WHOLE_SECTOR).map((range) => ({ ...range, base: address - offset }));
   });
   const code = runningCode(run);
-  const isHere = code && 'diskOffset' in code.spot && sectorOf(code.spot.diskOffset) === lba;
-  return withMemory(run, diskSector(run.machine.disk, images, lba, cursor), held, isHere ? code : undefined);
+  const isHere =
+    code &&
+    'diskOffset' in code.spot &&
+    (code.spot.volume ?? 0) === index &&
+    sectorOf(code.spot.diskOffset) === lba;
+  const model = diskSector(volume.disk, images, lba, cursor, index);
+  if (index !== 0 || volume.kind === 'cdrom') {
+    const place = describeVolumePlace({ volume, offset: lba * SECTOR_SIZE });
+    model.title = `512 bytes from ${place}`;
+    model.free = undefined;
+  }
+  // The box for an LBA is the boot disk's.
+  if (index !== 0) [model.lba, model.diskSectors] = [undefined, run.machine.disk.sectorCount || undefined];
+  return withMemory(run, model, held, isHere ? code : undefined);
 }
 
 function imageSpot(run: DebugRun, image: Image, index: number, cursor?: Cursor): SectorModel {

@@ -61,9 +61,10 @@ export function buildSector(draft: Draft, cursor?: Cursor, index?: number): Sect
 }
 
 /** The parts of a disk sector that the launch's images fill. */
-export function imagesInSector(images: readonly Image[], lba: number) {
+export function imagesInSector(images: readonly Image[], lba: number, volume = 0) {
   return images.flatMap((image) =>
-    image.placements.flatMap(({ diskOffset, imageOffset, length }) => {
+    image.placements.flatMap(({ volume: index = 0, diskOffset, imageOffset, length }) => {
+      if (index !== volume) return [];
       const start = diskOffset - lba * SECTOR_SIZE;
       return intersect({ offset: start, length }, WHOLE_SECTOR).map((range) => ({
         ...range,
@@ -79,13 +80,15 @@ export function diskSector(
   images: readonly Image[],
   lba: number,
   cursor?: Cursor,
+  volume = 0,
 ): SectorModel {
+  if (disk.sectorCount === 0) throw new Error('There is no boot disk: the kernel was started without one.');
   if (lba >= disk.sectorCount) {
     throw new Error(`There is no LBA ${lba}: the disk's last sector is ${disk.sectorCount - 1}.`);
   }
   const bytes = disk.readSector(lba);
   if (!bytes) throw new Error(`The disk cannot read LBA ${lba}.`);
-  const parts = imagesInSector(images, lba);
+  const parts = imagesInSector(images, lba, volume);
   const pieces = parts.flatMap(({ image: { debugInfo }, ...part }) =>
     debugInfo ? { ...part, debugInfo } : [],
   );

@@ -2,6 +2,7 @@ import type { MachineEvent } from '../../../emulator';
 import { hex, plural } from '../../common/format';
 import type { Restorable } from '../../common/restorable';
 import type { DebugRun } from '../../debugger';
+import { describeSource } from '../../sourcemap/blocks';
 import type { FirstEntry } from '../../sourcemap/first-entries';
 import { namedPlace } from '../../sourcemap/naming';
 import { isInBios, outsideBios } from '../../x86/linear-memory';
@@ -45,9 +46,9 @@ export class TimelineRecorder implements Restorable<State> {
       const detail = this.hasRoom('mode', MOST_SWITCHES - 1) ? undefined : 'later switches are not listed';
       this.add({ ...this.here(), kind: 'mode', text: `Entered ${to} mode`, detail });
     });
-    machine.on('disk-transfer', ({ write, sectors, lba, address }) => {
+    machine.on('disk-transfer', ({ write, sectors, lba, address, volume }) => {
       if (!write || !this.hasRoom('write', MOST_REPEATS)) return;
-      const text = `Wrote ${plural(sectors, 'sector')} to the disk`;
+      const text = `Wrote ${plural(sectors, 'sector')} to ${volume ? machine.volumes[volume].name : 'the disk'}`;
       this.add({ ...this.here(), kind: 'write', text, detail: `from ${hex(address)} to LBA ${lba}` });
     });
     machine.on('bios-call', ({ vector, failed, text }) => {
@@ -57,6 +58,9 @@ export class TimelineRecorder implements Restorable<State> {
     machine.on('fault', ({ fault }) => {
       if (!this.hasRoom('fault', MOST_FAULTS)) return;
       this.add({ ...this.here(), kind: 'fault', text: 'Exception', detail: fault.message });
+    });
+    machine.on('boot', ({ protocol, text }) => {
+      this.add({ kind: 'power', steps: machine.steps, text: `Booted by ${protocol}`, detail: text });
     });
     machine.on('output', (event) => this.noteOutput(event));
     run.onFirstEntry((entry) => this.noteEntry(entry));
@@ -103,7 +107,9 @@ export class TimelineRecorder implements Restorable<State> {
     const placed = sourceMap.place(address);
     const block = provenance.blockAt(machine.cpu.physicalAddress(address) ?? address);
     const name =
-      (placed ?? block)?.image?.name ?? (block?.lba === undefined ? transfer.label : `LBA ${block.lba}`);
+      (placed ?? block)?.image?.name ??
+      (block?.onVolume?.volume.kind === 'file' ? undefined : block && describeSource(block)) ??
+      transfer.label;
     const symbol = sourceMap.symbolAt(address);
     const place = `${transfer.kind === 'copy' ? 'the copy of ' : ''}${name}`;
     this.add({

@@ -1,7 +1,7 @@
-import { SECTOR_SIZE } from '../../../emulator';
+import { CD_SECTOR_SIZE, SECTOR_SIZE, type Volume } from '../../../emulator';
 import { hex, plural, segmentOffset } from '../../common/format';
 import type { DebugRun } from '../../debugger';
-import type { Transfer } from '../../sourcemap/blocks';
+import { describeSource, type Transfer } from '../../sourcemap/blocks';
 import { describePlace, namedPlace } from '../../sourcemap/naming';
 import { SMALLEST_BLOCK } from '../memory/memory-map';
 import type { TimelineEvent, TimelineModel } from '../models';
@@ -18,6 +18,13 @@ const POWER_ON: TimelineEvent = { kind: 'power', steps: 0, text: 'Power on' };
 const isSmallData = ({ kind, length, remaining, itemSize, label }: Transfer): boolean =>
   kind === 'copy' && label === 'data' && length + remaining * itemSize < SMALLEST_BLOCK;
 
+function amountLoaded(length: number, kind?: Volume['kind']): string {
+  const sectorSize = kind === 'cdrom' ? CD_SECTOR_SIZE : SECTOR_SIZE;
+  return kind === 'file' || length % sectorSize !== 0
+    ? plural(length, 'byte')
+    : plural(length / sectorSize, 'sector');
+}
+
 function transferEvents(transfers: readonly LocatedTransfer[]): TimelineEvent[] {
   const joined: LocatedTransfer[] = [];
   for (const transfer of transfers.filter((each) => !isSmallData(each))) {
@@ -32,6 +39,7 @@ function transferEvents(transfers: readonly LocatedTransfer[]): TimelineEvent[] 
       address,
       length,
       lba,
+      onVolume,
       source = 0,
       label,
       location,
@@ -39,15 +47,16 @@ function transferEvents(transfers: readonly LocatedTransfer[]): TimelineEvent[] 
       remaining,
       recognised,
     }) => {
-      const what = label.startsWith('LBA') ? '' : `: ${label}`;
+      const what =
+        label.startsWith('LBA') || (kind === 'load' && label === onVolume?.volume.name) ? '' : `: ${label}`;
       if (kind === 'load') {
-        const text = `Loaded ${plural(length / SECTOR_SIZE, 'sector')} to ${hex(address)}`;
+        const text = `Loaded ${amountLoaded(length, onVolume?.volume.kind)} to ${hex(address)}`;
         // The step before the BIOS's own is the call.
         return {
           kind,
           steps: Math.max(0, steps - 1),
           text,
-          detail: `from LBA ${lba}${what}`,
+          detail: `from ${describeSource({ onVolume, lba })}${what}`,
           location,
           function: owner,
         };

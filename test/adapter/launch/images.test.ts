@@ -37,7 +37,6 @@ describe('a file that is not a raw image', () => {
     ['a VHD image', bytesWith(2048, { 510: '\x55\xaa', 1536: 'conectix' })],
     ['a VMDK image', bytesWith(1024, { 0: 'KDMV' })],
     ['a VDI image', bytesWith(1024, { 64: '\x7f\x10\xda\xbe' })],
-    ['an ISO 9660 CD image', bytesWith(40960, { 32769: 'CD001' })],
     ['an ELF file', bytesWith(100, { 0: '\x7fELF' })],
     ['a gzip archive', gzipSync('data')],
     ['text', Buffer.from('start:\n\thlt\n')],
@@ -69,7 +68,7 @@ describe('a file that is not a raw image', () => {
 
 describe('a raw image', () => {
   it('may be a CD image that is a disk too', () => {
-    const folder = temporaryFolder({ iso: bytesWith(40960, { 510: '\x55\xaa', 32769: 'CD001' }) });
+    const folder = temporaryFolder({ iso: bytesWith(40960, { 0: '\xf4', 510: '\x55\xaa', 32769: 'CD001' }) });
     expect(launchIn(folder, { disk: 'iso' }).disk.sectorCount).toBe(80);
   });
 

@@ -53,7 +53,9 @@ describe('The ATA disk', () => {
       lba === BAD || lba === 300 ? undefined : new Uint8Array(512)
     );
     const physical = { cylinders: 16_383, heads: 4, sectorsPerTrack: 17 };
-    const rig = devices([{ number: 0x80, physical, disk: { sectorCount: 2 ** 40, readSector } }]);
+    const rig = devices([
+      { number: 0x80, kind: 'hard-disk', physical, disk: { sectorCount: 2 ** 40, readSector } },
+    ]);
     return {
       ...rig,
       reads,

@@ -1,7 +1,7 @@
 import { Chipset } from '../../../emulator/devices/chipset';
 
 /** The devices alone, with a clock that the test moves. It starts at 2024-01-01 00:00:00. */
-export function devices(hardDisks = []) {
+export function devices(drives = []) {
   let now = 0;
   const ignore = () => undefined;
   const wiring = {
@@ -12,7 +12,7 @@ export function devices(hardDisks = []) {
     sectorStarted: ignore,
     sectorFinished: ignore,
   };
-  const chipset = new Chipset(wiring, { hardDisks, hasKeyboardPorts: true, clockStart: Date.UTC(2024, 0) });
+  const chipset = new Chipset(wiring, { drives, hasKeyboardPorts: true, clockStart: Date.UTC(2024, 0) });
   const get = (port, size = 1) => chipset.read(port, size);
   return {
     chipset,

@@ -27,10 +27,46 @@ export function diskOf(bytes, sectorCount = 16_384) {
   return { sectorCount, readSector };
 }
 
-export function machineFor(bytes, { bios = 'standard', medium = 'hard-disk', keys = '', ...options } = {}) {
-  const disk = diskOf(bytes, medium === 'floppy' ? 2880 : options.sectorCount);
+export const CD_SECTOR = 2048;
+/** Where `cdOf` puts the boot image. */
+export const BOOT_IMAGE_LBA = 20;
+
+/** The least that makes a bootable CD, after the El Torito specification. The BIOS loads `sectors` of 512 bytes. */
+export function cdOf(image, { emulation = 0, segment = 0, sectors = emulation ? 1 : 4 } = {}) {
+  const cd = Buffer.alloc((BOOT_IMAGE_LBA + Math.ceil(image.length / CD_SECTOR) + 8) * CD_SECTOR);
+  cd.write('\x01CD001\x01', 16 * CD_SECTOR, 'latin1');
+  cd.write('\0CD001\x01EL TORITO SPECIFICATION', 17 * CD_SECTOR, 'latin1');
+  cd.writeUInt32LE(19, 17 * CD_SECTOR + 0x47);
+  const catalog = cd.subarray(19 * CD_SECTOR);
+  catalog[0] = 1;
+  catalog.set([0xaa, 0x55, 0x55, 0xaa, 0x88, emulation], 0x1c);
+  catalog.writeUInt16LE(segment, 0x22);
+  catalog.writeUInt16LE(sectors, 0x26);
+  catalog.writeUInt32LE(BOOT_IMAGE_LBA, 0x28);
+  cd.set(image, BOOT_IMAGE_LBA * CD_SECTOR);
+  return cd;
+}
+
+/** For a CD, `bytes` is the whole of it. `attached` lists more volumes, as `[kind, bytes]`. */
+export function machineFor(
+  bytes,
+  { bios = 'standard', medium = 'hard-disk', keys = '', attached = [], ...options } = {},
+) {
+  const disk = diskOf(bytes, { floppy: 2880, cdrom: bytes.length / SECTOR }[medium] ?? options.sectorCount);
+  const volumes = [[medium, bytes], ...attached].map(([kind, contents], index) => ({
+    ...{ index, kind, name: `volume ${index}` },
+    disk: index === 0 ? disk : diskOf(contents, contents.length / SECTOR),
+  }));
   const profile = findProfile(bios);
-  return new Machine({ disk, medium, profile, programSectors: [0], keys: parseKeys(keys), ...options });
+  return new Machine({
+    disk,
+    medium,
+    volumes,
+    profile,
+    programSectors: [0],
+    keys: parseKeys(keys),
+    ...options,
+  });
 }
 
 /** Runs through waits, as the command line does, until the guest has been quiet for long. */
@@ -53,7 +89,7 @@ export function collect(machine, kind) {
 /** Boots `source` to its end. `options.after` is code and data to put behind it. */
 export function boot(source, { after, ...options } = {}) {
   const { bytes, at } = bootSector(source, after);
-  const machine = machineFor(bytes, options);
+  const machine = machineFor(options.medium === 'cdrom' ? cdOf(bytes) : bytes, options);
   const [calls, transfers, output] = ['bios-call', 'disk-transfer', 'output'].map((kind) =>
     collect(machine, kind),
   );
