@@ -7,7 +7,7 @@ import type { FileLine } from '../debugger/expressions/scope';
 import { Arguments } from './arguments';
 import { FILTERS } from './capabilities';
 import { type Client, type Handlers, NEW_LINE_MESSAGE } from './client';
-import { readDataId } from './data-breakpoint-info';
+import { readDataId } from './data-ids';
 import { Sources } from './sources';
 
 interface Breakpoint {

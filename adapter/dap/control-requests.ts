@@ -2,7 +2,6 @@ import { hex } from '../common/format';
 import { UserError } from '../common/user-error';
 import type { DebugRun, Granularity, Stop } from '../debugger';
 import { placesOfLine } from '../debugger/breakpoints/places';
-import { who } from '../debugger/console-commands';
 import type { Arguments } from './arguments';
 import { type Client, type Handlers, NEW_LINE_MESSAGE, THREAD_ID } from './client';
 
@@ -38,7 +37,6 @@ export class ControlRequests {
     pause: () => this.client.run.pause(),
     goto: (args) => this.move((run) => run.jumpTo(args.integer('targetId'))),
     gotoTargets: (args) => ({ targets: this.gotoTargets(args) }),
-    whoWrote: (args) => void who(this.client.run, args.string('expression')),
   };
 
   constructor(private readonly client: Client) {}

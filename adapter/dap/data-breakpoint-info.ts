@@ -1,38 +1,31 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { hex, plural } from '../common/format';
 import { UserError } from '../common/user-error';
-import type { DebugRun } from '../debugger';
+import { watchedData } from '../debugger/c/watched';
+import type { Evaluator } from '../debugger/expressions/evaluator';
 import type { Variable } from '../debugger/inspect/variable';
 import { ADDRESS_SPACE } from '../x86/linear-memory';
 import type { Arguments } from './arguments';
+import { type NamedData, writeDataId } from './data-ids';
 
-interface Range {
-  address: number;
-  length: number;
-  name?: string;
-}
-
-/** The editor stores these between debug runs: `ADDRESS:LENGTH`, then `:NAME` if there is one. */
-export function readDataId(id: string): Range {
-  const [, address, length, name] = /^(0x[\da-f]{1,8}):([1-9]\d{0,9})(?::(.+))?$/is.exec(id) ?? [];
-  if (!address) throw new UserError(`'${id}' is not a data breakpoint of Bootscope's.`);
-  return { address: Number(address), length: Number(length), name };
-}
+/** A compiled variable moves with each build, so its breakpoint is not kept for the next session. */
+type Range = NamedData & { isCompiled?: boolean };
 
 export function dataBreakpointInfo(
-  run: DebugRun,
+  evaluator: Evaluator,
   args: Arguments,
   variable: Variable | undefined,
 ): DebugProtocol.DataBreakpointInfoResponse['body'] {
   try {
-    const { address, length, name } = variable ? rangeOfVariable(variable) : rangeOfExpression(run, args);
+    const range = variable ? rangeOfVariable(variable) : rangeOfExpression(evaluator, args);
+    const { address, length, name } = range;
     if (address < 0 || address + length > ADDRESS_SPACE) throw new UserError('That range is outside memory.');
     const place = `${plural(length, 'byte')} at ${hex(address)}`;
     return {
-      dataId: `${hex(address)}:${length}${name ? `:${name}` : ''}`,
+      dataId: writeDataId(range),
       description: name ? `${name} (${place})` : place,
       accessTypes: ['write', 'read', 'readWrite'],
-      canPersist: true,
+      canPersist: !range.isCompiled,
     };
   } catch (error) {
     if (error instanceof UserError) return { dataId: null, description: error.message };
@@ -40,13 +33,21 @@ export function dataBreakpointInfo(
   }
 }
 
-function rangeOfVariable({ name, address, size }: Variable): Range {
+function rangeOfVariable({ name, expression, address, size, data }: Variable): Range {
+  if (data) return { ...watchedData(data), name: expression ?? name, isCompiled: true };
   if (address === undefined || size === undefined) throw new UserError('Only memory can be watched.');
   return { address, length: size, name: /^[\w.$]+$/.test(name) ? name : undefined };
 }
 
-function rangeOfExpression(run: DebugRun, args: Arguments): Range {
-  const { read, address, place, width, symbol, register } = run.compile(args.string('name'));
+function rangeOfExpression(evaluator: Evaluator, args: Arguments): Range {
+  const name = args.string('name').trim();
+  const { data, assembly } = args.flag('asAddress') ? evaluator.addressed(name) : evaluator.subject(name);
+  if (data) {
+    const length = Math.abs(args.integer('bytes', 0));
+    const whole = watchedData(data);
+    return { ...whole, ...(length > 0 && { length, number: undefined }), name, isCompiled: true };
+  }
+  const { read, address, place, width, symbol, register } = assembly;
   if (register && !args.flag('asAddress')) throw new UserError('Only memory can be watched.');
   const offset = symbol?.symbol.offset;
   const entry = offset === undefined ? undefined : symbol?.listing.entryAt(offset);

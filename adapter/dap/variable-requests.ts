@@ -1,123 +1,140 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { hex } from '../common/format';
 import { UserError } from '../common/user-error';
-import { completions, runConsoleLine } from '../debugger/console-commands';
-import { SCOPES } from '../debugger/inspect/scopes';
+import { completions } from '../debugger/completions';
+import { runConsoleLine, who, whoWroteData } from '../debugger/console-commands';
+import { scopesOf } from '../debugger/inspect/scopes';
 import type { Variable } from '../debugger/inspect/variable';
 import type { Arguments } from './arguments';
 import type { Client, Handlers } from './client';
 import { dataBreakpointInfo } from './data-breakpoint-info';
+import { rowNamed, type RowPath, rowsAt, VariableReferences } from './variable-references';
 
-/** Without this type, VS Code paints a value a grey that can hardly be read. */
+/** Without a type, VS Code paints a value a grey that can hardly be read. */
 const VALUE_TYPE = 'number';
+const COMPLETION_TYPES = { command: 'function', register: 'variable', symbol: 'field', keyword: 'keyword' };
 
 const reference = (address?: number): string | undefined =>
   address === undefined ? undefined : hex(address);
 
+/** A frame's id is its place in the call stack, counted from 1. Without one, the innermost is meant. */
+const frameOf = (args: Arguments): number => Math.max(0, args.integer('frameId', 1) - 1);
+
 /** Scopes, variables and expressions. */
 export class VariableRequests {
-  /** A variables reference is an index here, plus one: the scope, and the names that lead down from it. */
-  private readonly paths: string[][] = SCOPES.map(({ name }) => [name]);
-  private readonly references = new Map<string, number>();
+  private readonly references = new VariableReferences();
 
   readonly handlers: Handlers = {
-    scopes: () => ({
-      scopes: SCOPES.map(({ name }, index): DebugProtocol.Scope => ({
-        name,
-        variablesReference: index + 1,
-        expensive: false,
-        presentationHint: index === 0 ? 'registers' : undefined,
-      })),
+    scopes: (args) => ({
+      scopes: scopesOf(this.client.run, frameOf(args)).map(
+        ({ name, hint, isExpensive = false, isOfFrame }) => ({
+          name,
+          variablesReference: this.references.numberOf({
+            frame: isOfFrame ? frameOf(args) : 0,
+            root: { scope: name },
+            names: [],
+          }),
+          expensive: isExpensive,
+          presentationHint: hint,
+        }),
+      ) satisfies DebugProtocol.Scope[],
     }),
     variables: (args) => {
-      const path = this.pathOf(args);
-      return { variables: this.childrenOf(path).map((variable) => this.toProtocol(variable, path)) };
+      const path = this.references.pathOf(args);
+      return { variables: rowsAt(this.client.run, path, args).map((row) => this.toProtocol(row, path)) };
     },
     setVariable: (args) => {
-      const { expression, name } = this.named(args);
-      if (!expression) throw new UserError(`${name} cannot be set.`);
-      this.assign(expression, args.string('value'));
-      const { value, variablesReference } = this.toProtocol(this.named(args), this.pathOf(args));
-      return { value, variablesReference };
+      const path = this.references.pathOf(args);
+      const { expression, data, name } = this.named(args);
+      const target = data ?? expression;
+      if (!target) throw new UserError(`${name} cannot be set.`);
+      const evaluator = this.client.run.evaluator(path.frame);
+      // The rows of the machine's own scopes are written in assembly, whatever the frame's language.
+      evaluator.assign(
+        typeof target === 'string' ? { assembly: this.client.run.compile(target) } : { data: target },
+        args.string('value'),
+      );
+      const { value, type, variablesReference, indexedVariables } = this.toProtocol(this.named(args), path);
+      return { value, variablesReference, indexedVariables, type: data && type };
     },
     setExpression: (args) => {
-      this.assign(args.string('expression'), args.string('value'));
-      return { value: this.client.run.evaluate(args.string('expression')).text };
+      const evaluator = this.client.run.evaluator(frameOf(args));
+      evaluator.assign(evaluator.assignable(args.string('expression')), args.string('value'));
+      const { result: value, type, variablesReference, indexedVariables } = this.valueOf(args);
+      return type === VALUE_TYPE ? { value } : { value, type, variablesReference, indexedVariables };
     },
-    evaluate: (args) => this.evaluate(args),
+    evaluate: (args) => {
+      const isTyped = args.raw.context === 'repl';
+      const answer = isTyped
+        ? runConsoleLine(this.client.run, args.string('expression'), frameOf(args))
+        : undefined;
+      return answer === undefined ? this.valueOf(args) : { result: answer, variablesReference: 0 };
+    },
     completions: (args) => {
       const before = args.string('text').slice(0, Math.max(0, this.client.columnFrom(args) - 1));
-      const [typed = ''] = /[\w.]*$/.exec(before) ?? [];
-      const types = { command: 'function', register: 'variable', symbol: 'field', keyword: 'keyword' };
-      const targets = completions(this.client.run, before.trim() === typed)
-        .filter(({ kind }) => kind === 'register' || !before.endsWith(`%${typed}`))
-        .filter(({ label }) => label.toLowerCase().startsWith(typed.toLowerCase()))
-        .map(({ label, kind, detail }) => ({ label, detail, type: types[kind], length: typed.length }));
-      return { targets };
+      const { typed, items } = completions(this.client.run, before, frameOf(args));
+      const length = typed.length;
+      return {
+        targets: items.map(({ label, kind, detail }) => ({
+          label,
+          detail,
+          type: COMPLETION_TYPES[kind],
+          length,
+        })),
+      };
     },
     dataBreakpointInfo: (args) =>
-      dataBreakpointInfo(
-        this.client.run,
-        args,
-        args.integer('variablesReference', 0) ? this.named(args) : undefined,
-      ),
+      dataBreakpointInfo(this.client.run.evaluator(frameOf(args)), args, this.namedIfAny(args)),
+    /** Takes a row of the Variables view as `dataBreakpointInfo` does, or else an expression. */
+    whoWrote: (args) => {
+      const { run } = this.client;
+      const row = this.namedIfAny(args);
+      if (row?.data) whoWroteData(run, row.data, row.expression ?? row.name);
+      else who(run, args.string('expression'), frameOf(args));
+    },
   };
 
   constructor(private readonly client: Client) {}
 
-  private evaluate(args: Arguments): DebugProtocol.EvaluateResponse['body'] {
-    const { run } = this.client;
-    const expression = args.string('expression');
-    const answer = args.raw.context === 'repl' ? runConsoleLine(run, expression) : undefined;
-    if (answer !== undefined) return { result: answer, variablesReference: 0 };
+  private valueOf(args: Arguments): DebugProtocol.EvaluateResponse['body'] {
+    const [expression, frame] = [args.string('expression'), frameOf(args)];
     const place =
       args.object('source').has('path') && args.has('line') ? this.client.placeFrom(args) : undefined;
-    const { text, address } = run.evaluate(expression, place);
+    const { text, address, row } = this.client.run.evaluator(frame, place).evaluate(expression);
+    if (row)
+      return { result: text, ...this.detailsOf(row, { frame, root: { expression, place }, names: [] }) };
     const result = args.raw.context === 'hover' ? text.replaceAll(' · ', '\n') : text;
     return { result, type: VALUE_TYPE, variablesReference: 0, memoryReference: reference(address) };
   }
 
-  private assign(target: string, value: string): void {
-    const { run } = this.client;
-    // The editor offers the shown text for editing, so what follows the number may still be there.
-    const [, number] = /^\s*(0x[\da-f]+|\d+)\s+(?:[a-z[\xb7]|\(\d|<[\w.])/i.exec(value) ?? [];
-    run.edits.assign(run.compile(target), run.compile(number ?? value).read());
-  }
-
-  private pathOf(args: Arguments): string[] {
-    return this.paths[args.integerWithin('variablesReference', 1, this.paths.length) - 1];
-  }
-
-  private childrenOf([scope, ...names]: string[]): Variable[] {
-    return names.reduce(
-      (variables, name) => variables.find((each) => each.name === name)?.children?.() ?? [],
-      SCOPES.find(({ name }) => name === scope)?.variables(this.client.run) ?? [],
-    );
-  }
-
   private named(args: Arguments): Variable {
-    const name = args.string('name');
-    const variable = this.childrenOf(this.pathOf(args)).find((each) => each.name === name);
-    if (!variable) throw new UserError(`There is no variable called '${name}' here.`);
-    return variable;
+    return rowNamed(this.client.run, this.references.pathOf(args), args.string('name'));
   }
 
-  private toProtocol({ name, value, expression, address, children }: Variable, parent: string[]) {
+  private namedIfAny(args: Arguments): Variable | undefined {
+    return args.integer('variablesReference', 0) ? this.named(args) : undefined;
+  }
+
+  private toProtocol(row: Variable, parent: RowPath) {
+    const { name, value, expression, data } = row;
+    const isSettable = data
+      ? data.place.pieces.every(({ kind }) => kind === 'memory' || kind === 'register')
+      : expression !== undefined;
     return {
       name,
       value,
-      type: VALUE_TYPE,
       evaluateName: expression,
-      memoryReference: reference(address),
-      variablesReference: children ? this.referenceTo([...parent, name]) : 0,
-      presentationHint: expression ? undefined : { attributes: ['readOnly'] },
+      ...this.detailsOf(row, { ...parent, names: [...parent.names, name] }),
+      presentationHint: isSettable ? undefined : { attributes: ['readOnly'] },
     } satisfies DebugProtocol.Variable;
   }
 
-  private referenceTo(path: string[]): number {
-    const key = path.join('\n');
-    const known = this.references.get(key) ?? this.paths.push(path);
-    this.references.set(key, known);
-    return known;
+  private detailsOf({ type = VALUE_TYPE, address, children, elements }: Variable, path: RowPath) {
+    return {
+      type,
+      memoryReference: reference(address),
+      variablesReference: children || elements ? this.references.numberOf(path) : 0,
+      indexedVariables: elements?.count,
+    };
   }
 }

@@ -1,27 +1,25 @@
 import { parseKeys } from '../../emulator';
 import { errorMessage, hex, hexBytes, plural } from '../common/format';
 import { UserError } from '../common/user-error';
-import { readLinear } from '../x86/linear-memory';
+import { physicalRanges, readLinear } from '../x86/linear-memory';
 import { walkPages } from '../x86/page-walk';
-import { REGISTER_VIEWS } from '../x86/registers';
+import type { Data } from './c/assignment';
+import { watchedData } from './c/watched';
 import type { DebugRun } from './debug-run';
 
 interface Command {
   usage: string;
   summary: string;
-  run(run: DebugRun, argument: string): string;
-}
-
-export interface Completion {
-  label: string;
-  kind: 'command' | 'register' | 'symbol' | 'keyword';
-  detail?: string;
+  run(run: DebugRun, argument: string, frame: number): string;
 }
 
 const DUMP_ROWS = 8;
 
-const COMMANDS = new Map<string, Command>([
-  ['who', { usage: 'who EXPR', summary: 'go back to what last changed a register or a byte', run: who }],
+export const COMMANDS = new Map<string, Command>([
+  [
+    'who',
+    { usage: 'who EXPR', summary: 'go back to what last changed a variable, a register or a byte', run: who },
+  ],
   ['type', { usage: 'type TEXT', summary: 'press keys; \\n is Enter, <F1> a named key', run: type }],
   ['dump', { usage: 'dump EXPR', summary: 'show the memory at an address', run: dump }],
   ['page', { usage: 'page EXPR', summary: 'walk the page tables for an address', run: page }],
@@ -30,41 +28,24 @@ const COMMANDS = new Map<string, Command>([
 ]);
 
 /** The answer to a command or an assignment; undefined if the line is neither. */
-export function runConsoleLine(run: DebugRun, line: string): string | undefined {
+export function runConsoleLine(run: DebugRun, line: string, frame = 0): string | undefined {
+  const evaluator = run.evaluator(frame);
   const [, word = '', argument = ''] = /^\s*(\w+)(?:\s+(.*\S))?\s*$/s.exec(line) ?? [];
   const command = COMMANDS.get(word);
   // A program may have a symbol called `page` or `screen`.
-  if (command && !isExpression(run, line)) {
+  if (command && !evaluator.isExpression(line)) {
     if (command.usage.includes(' ') !== (argument !== '')) throw new UserError(`Write: ${command.usage}`);
-    return command.run(run, argument);
+    return command.run(run, argument, frame);
   }
-  const [, target, value] = /^([^=]*[^=!<>'])=([^=].*)$/s.exec(line) ?? [];
-  if (!target) return undefined;
-  run.edits.assign(run.compile(target), run.compile(value).read());
-  return run.evaluate(target).text;
+  return evaluator.assignLine(line);
 }
 
-export function completions(run: DebugRun, isLineStart: boolean): Completion[] {
-  const symbols = run.sourceMap.listings
-    .flatMap(({ debugInfo }) => debugInfo.symbols)
-    .filter(({ definition }) => definition)
-    .map(({ name, value }): Completion => ({ label: name, kind: 'symbol', detail: hex(value) }));
-  const commands = [...COMMANDS].map(([label, { summary }]): Completion => ({
-    label,
-    kind: 'command',
-    detail: summary,
-  }));
-  return [
-    ...(isLineStart ? commands : []),
-    ...REGISTER_VIEWS.map(({ name }): Completion => ({ label: name, kind: 'register' })),
-    ...['byte', 'word', 'dword'].map((label): Completion => ({ label, kind: 'keyword' })),
-    ...symbols.filter(({ label }, index) => symbols.findIndex((other) => other.label === label) === index),
-  ];
-}
-
-/** Starts the search, for a register, a value in memory, or the byte at an address. */
-export function who(run: DebugRun, expression: string): string {
-  const { register, address, place, read } = run.compile(expression.replace(/^(wrote|changed)\s+|\?$/g, ''));
+/** Starts the search, for a variable, a register, a value in memory, or the byte at an address. */
+export function who(run: DebugRun, question: string, frame: number): string {
+  const expression = question.replace(/^(wrote|changed)\s+|\?$/g, '').trim();
+  const { data, assembly } = run.evaluator(frame).subject(expression);
+  if (data) return whoWroteData(run, data, expression);
+  const { register, address, place, read } = assembly;
   const linear = register ? 0 : (address ?? place ?? read)();
   const physical = run.machine.cpu.physicalAddress(linear);
   if (register) void run.whoWrote({ register: register.name });
@@ -73,14 +54,17 @@ export function who(run: DebugRun, expression: string): string {
   return `Going back to the last change of ${register?.name ?? hex(linear)}.`;
 }
 
-function isExpression(run: DebugRun, line: string): boolean {
-  try {
-    run.compile(line);
-    return true;
-  } catch (error) {
-    if (error instanceof UserError) return false;
-    throw error;
+export function whoWroteData(run: DebugRun, data: Data, name: string): string {
+  const [first] = data.place.pieces;
+  if (first.kind === 'register') {
+    void run.whoWrote({ register: first.register });
+    return `${name} is in %${first.register} here. Going back to the last change of that.`;
   }
+  const { address, length, number } = watchedData(data);
+  const ranges = physicalRanges(run.machine, address, length);
+  if (ranges.length === 0) throw new UserError(`There is no memory at ${hex(address)}.`);
+  void run.whoWrote({ name, ranges, number });
+  return `Going back to the last change of ${name}.`;
 }
 
 function type(run: DebugRun, text: string): string {
@@ -93,9 +77,13 @@ function type(run: DebugRun, text: string): string {
   }
 }
 
-function dump(run: DebugRun, expression: string): string {
-  const { address, value } = run.evaluate(expression);
-  const start = address ?? value;
+function addressOf(run: DebugRun, expression: string, frame: number): number {
+  const evaluation = run.evaluator(frame).evaluate(expression);
+  return evaluation.address ?? evaluation.value;
+}
+
+function dump(run: DebugRun, expression: string, frame: number): string {
+  const start = addressOf(run, expression, frame);
   const rows = Array.from({ length: DUMP_ROWS }, (_, row) => start + row * 16).flatMap((at) => {
     const bytes = readLinear(run.machine, at, 16);
     const text = String.fromCharCode(...bytes).replace(/[^ -~]/g, '.');
@@ -105,9 +93,8 @@ function dump(run: DebugRun, expression: string): string {
   return rows.join('\n');
 }
 
-function page(run: DebugRun, expression: string): string {
-  const { address, value } = run.evaluate(expression);
-  return walkPages(run.machine, (address ?? value) >>> 0)
+function page(run: DebugRun, expression: string, frame: number): string {
+  return walkPages(run.machine, addressOf(run, expression, frame) >>> 0)
     .map(({ name, value: text }) => `${name}: ${text}`)
     .join('\n');
 }
@@ -120,7 +107,8 @@ function help(): string {
   const rows = [
     ['EXPR', 'show a value: %si, main+2, 0x4(%si), word[%es:%di], %dh == 3'],
     ['', 'in NASM also: [si+4], byte [es:di], 42h, .local'],
-    ['EXPR = EXPR', 'set a register, a flag or memory'],
+    ['', 'in C: p->next, table[i].name, *(int *)0x7c00, sizeof(struct task)'],
+    ['EXPR = EXPR', 'set a variable, a register, a flag or memory'],
     ...[...COMMANDS.values()].map(({ usage, summary }) => [usage, summary]),
   ];
   return rows.map(([usage, summary]) => `${usage.padEnd(13)}${summary}`).join('\n');

@@ -2,24 +2,28 @@ import type { Key, KeyMove, Machine, Unsubscribe } from '../../emulator';
 import { hex } from '../common/format';
 import { Signal } from '../common/signal';
 import { UserError } from '../common/user-error';
-import type { Launch } from '../launch';
+import { createMachine, type Launch } from '../launch';
 import { FirstEntries, type FirstEntry } from '../sourcemap/first-entries';
 import type { Provenance } from '../sourcemap/provenance';
 import type { SourceMap } from '../sourcemap/source-map';
 import { findRegister } from '../x86/registers';
 import { Breakpoints } from './breakpoints/breakpoints';
 import type { Access } from './breakpoints/types';
+import { CompiledFrames } from './c/frames/compiled-frames';
+import { Past } from './c/frames/past';
 import { ConsoleLog } from './console-log';
 import { Activity } from './control/activity';
 import { NO_ID, RunControl } from './control/run-control';
 import type { Granularity, Stop } from './control/stop';
 import type { Visit } from './control/visits';
+import type { WrittenMemory } from './control/who-wrote';
 import { type Compiled, compileExpression } from './expressions/compiler';
+import { Evaluator } from './expressions/evaluator';
 import { type FileLine, scopeAt } from './expressions/scope';
 import { callFrames } from './inspect/frames';
 import { type InlineValue, inlineValues } from './inspect/inline-values';
 import { type LineCount, LineCounter } from './inspect/line-counter';
-import { describeExpression, type Evaluation } from './inspect/values';
+import type { Evaluation } from './inspect/values';
 import { StateEdits } from './state-edits';
 import type { History } from './time/history';
 import { type MachineSettings, ReversibleMachine } from './time/reversible-machine';
@@ -47,6 +51,8 @@ export class DebugRun {
   readonly log: ConsoleLog;
   readonly edits: StateEdits;
   private readonly target: ReversibleMachine;
+  private readonly past: Past;
+  private readonly compiled: CompiledFrames;
   private readonly firstEntries: FirstEntries;
   private readonly activity: Activity;
   private readonly control: RunControl;
@@ -65,7 +71,9 @@ export class DebugRun {
     this.sourceMap = target.sourceMap;
     this.provenance = this.sourceMap.provenance;
     this.firstEntries = new FirstEntries(this.machine, this.provenance);
-    this.breakpoints = new Breakpoints(this.machine, this.sourceMap, this.firstEntries);
+    this.past = new Past(this.history, () => createMachine(launch, { bios: options.bios }));
+    this.compiled = new CompiledFrames(this.machine, this.sourceMap, this.past);
+    this.breakpoints = new Breakpoints(this.machine, this.sourceMap, this.firstEntries, this.compiled);
     this.history.track(this.firstEntries);
     this.history.track(this.breakpoints.hitCounts);
     this.log = new ConsoleLog(this.machine);
@@ -173,13 +181,16 @@ export class DebugRun {
   }
 
   /** `address` is physical. */
-  whoWrote(wanted: { address: number } | { register: string }): Promise<Stop> {
-    const subject =
-      'address' in wanted ? { ...wanted, name: hex(wanted.address) } : findRegister(wanted.register);
-    if (!subject) throw new UserError('There is no such register.');
-    if ('address' in subject && !(subject.address >= 0 && subject.address < this.machine.memory.size)) {
-      throw new UserError(`There is no memory at ${subject.name}.`);
+  whoWrote(wanted: { address: number } | { register: string } | WrittenMemory): Promise<Stop> {
+    if ('address' in wanted) {
+      const { address } = wanted;
+      if (address >= 0 && address < this.machine.memory.size) {
+        return this.control.whoWrote({ name: hex(address), ranges: [{ address, length: 1 }] });
+      }
+      throw new UserError(`There is no memory at ${hex(address)}.`);
     }
+    const subject = 'ranges' in wanted ? wanted : findRegister(wanted.register);
+    if (!subject) throw new UserError('There is no such register.');
     return this.control.whoWrote(subject);
   }
 
@@ -196,9 +207,11 @@ export class DebugRun {
     this.isClosing = true;
     await Promise.all([this.lineCounter?.close(), this.halt()]);
     this.closed.fire();
+    this.past.close();
     this.machine.release();
   }
 
+  /** In assembly, whatever the language of the code that is running. */
   compile(expression: string, place?: FileLine): Compiled {
     return compileExpression(expression, {
       ...scopeAt(this.machine, this.sourceMap, place),
@@ -207,7 +220,13 @@ export class DebugRun {
   }
 
   evaluate(expression: string, place?: FileLine): Evaluation {
-    return describeExpression(this.compile(expression, place), this.target);
+    return this.evaluator(0, place).evaluate(expression);
+  }
+
+  /** `frame` indexes the call stack. `place` is the line that the expressions are taken from, as for a hover. */
+  evaluator(frame: number, place?: FileLine): Evaluator {
+    const frames = this.compiled.programs.length > 0 ? callFrames(this, this.macroLevel) : [];
+    return new Evaluator(this.target, this.compiled, this.edits, frames, frame, place);
   }
 
   /** `address` is physical. */

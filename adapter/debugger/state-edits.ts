@@ -1,4 +1,4 @@
-import type { Key, KeyMove } from '../../emulator';
+import type { Key, KeyMove, RegisterName } from '../../emulator';
 import { toBytes } from '../common/bytes';
 import { errorMessage, hex } from '../common/format';
 import { Signal } from '../common/signal';
@@ -26,9 +26,11 @@ export class StateEdits {
       );
     }
     if (address) this.writeLinear(address(), toBytes(value >>> 0, width / 8));
-    if (!register) return;
-    const whole = withPart(this.target.machine.cpu, register, value);
-    this.apply([{ kind: 'register', name: register.register, value: whole }]);
+    if (register) this.setRegister(register.register, withPart(this.target.machine.cpu, register, value));
+  }
+
+  setRegister(name: RegisterName, value: number): void {
+    this.apply([{ kind: 'register', name, value }]);
   }
 
   setPc(address: number): void {

@@ -3,10 +3,12 @@ import { Signal } from '../../common/signal';
 import { UserError } from '../../common/user-error';
 import type { FirstEntries } from '../../sourcemap/first-entries';
 import type { SourceMap } from '../../sourcemap/source-map';
-import type { Hit } from '../control/stop';
+import type { CompiledFrames } from '../c/frames/compiled-frames';
+import type { Hit, Stop } from '../control/stop';
 import type { Scope } from '../expressions/compiler';
 import { scopeAt } from '../expressions/scope';
-import { type CodeBreakpoint, CodeBreakpoints } from './code-breakpoints';
+import { ClauseCompilers } from './clause-compiler';
+import { type CodeBreakpoint, CodeBreakpoints, type CodePlace } from './code-breakpoints';
 import { watchData } from './data-breakpoints';
 import { expandShorthand, watchFilter } from './filters';
 import { HitCounts } from './hit-counts';
@@ -28,13 +30,16 @@ export class Breakpoints {
   readonly problems = new Signal<BreakpointStatus>();
   private readonly groups = new Map<string, Installed[]>();
   private readonly code: CodeBreakpoints;
+  private readonly clauses: ClauseCompilers;
   private readonly context: TriggerContext;
 
   constructor(
     private readonly machine: Machine,
     private readonly sourceMap: SourceMap,
     private readonly firstEntries: FirstEntries,
+    compiled: CompiledFrames,
   ) {
+    this.clauses = new ClauseCompilers({ machine, sourceMap }, compiled);
     this.code = new CodeBreakpoints(machine, sourceMap, firstEntries);
     this.hitCounts = new HitCounts(machine);
     this.context = { hitCounts: this.hitCounts, onProblem: (id, message) => this.reportProblem(id, message) };
@@ -82,46 +87,57 @@ export class Breakpoints {
   }
 
   private install(request: BreakpointRequest): Installed {
-    const { machine, sourceMap, context } = this;
+    const { machine, sourceMap, context, clauses } = this;
     const status = { id: request.id, verified: true };
     const scope = scopeAt(machine, sourceMap, request.kind === 'line' ? request : undefined);
     if (request.kind === 'filter') return { status, remove: this.installFilter(request, scope) };
-    const trigger = new Trigger(request, scope, context);
     switch (request.kind) {
       case 'line': {
         const { line, places, isData } = placesOfLine(sourceMap.listings, request.file, request.line);
-        const code = places.map((place): CodeBreakpoint => ({
-          place,
-          trigger,
-          stop: { reason: 'breakpoint', macroLevel: place.level },
-        }));
         const message = isData ? 'This line is data: it stops only if its bytes are run.' : undefined;
-        return { status: { ...status, line, message }, trigger, code };
+        return {
+          status: { ...status, line, message },
+          ...this.atPlaces(request, scope, places, 'breakpoint'),
+        };
       }
-      case 'function': {
-        const code = placesOfName(request.name, scope).map((place): CodeBreakpoint => ({
-          place,
-          trigger,
-          stop: { reason: 'function breakpoint', macroLevel: place.level },
-        }));
-        return { status, trigger, code };
-      }
-      case 'instruction':
+      case 'function':
         return {
           status,
-          trigger,
-          code: [{ place: request, trigger, stop: { reason: 'instruction breakpoint' } }],
+          ...this.atPlaces(request, scope, placesOfName(request.name, scope), 'function breakpoint'),
         };
-      case 'data':
+      case 'instruction':
+        return { status, ...this.atPlaces(request, scope, [request], 'instruction breakpoint') };
+      case 'data': {
+        const { call } = request;
+        const compiler = call === undefined ? clauses.anywhere(scope) : clauses.inCall(scope, call);
+        const trigger = new Trigger(request, compiler, context);
         return { status, trigger, remove: watchData(machine, request, trigger) };
+      }
     }
+  }
+
+  /** In C, each place has variables of its own. One copy of an inlined call may lack some that another has. */
+  private atPlaces(
+    request: BreakpointRequest,
+    scope: Scope,
+    places: readonly (CodePlace & { level?: number })[],
+    reason: Stop['reason'],
+  ): Pick<Installed, 'trigger' | 'code'> {
+    const compilers = places.map((place) => this.clauses.atPlace(scope, place));
+    const triggers = Trigger.forEach(request, compilers, this.context);
+    const code = places.map((place, index) => ({
+      place,
+      trigger: triggers[index],
+      stop: { reason, macroLevel: place.level },
+    }));
+    return { trigger: triggers.at(0), code };
   }
 
   private installFilter(request: BreakpointRequest & { kind: 'filter' }, scope: Scope): Unsubscribe {
     return watchFilter(request.filter, this.machine, this.firstEntries, (locals, subject) => {
       const condition = expandShorthand(request.condition, subject);
       const withLocals = { ...scope, locals: new Map(Object.entries(locals)) };
-      return new Trigger({ ...request, condition }, withLocals, this.context);
+      return new Trigger({ ...request, condition }, this.clauses.anywhere(withLocals), this.context);
     });
   }
 }

@@ -1,6 +1,5 @@
-import { hex } from '../../common/format';
 import { UserError } from '../../common/user-error';
-import { compileExpression, type Scope } from '../expressions/compiler';
+import type { ClauseCompiler, Radix } from './clause-compiler';
 
 const COMPARISONS: Record<string, (count: number, bound: number) => boolean> = {
   '': (count, bound) => count === bound,
@@ -24,13 +23,12 @@ export function compileHitCondition(text: string): (count: number) => boolean {
   return (count) => compare(count, bound);
 }
 
-/** Each `{expression}` becomes its value in hex, or in decimal with `{expression,d}`. */
-export function compileLogMessage(text: string, scope: Scope): () => string {
+/** Each `{expression}` becomes its value: in decimal with `{expression,d}`, and in hex with `{expression,x}`. */
+export function compileLogMessage(text: string, compiler: ClauseCompiler): () => string {
   const parts = text.split(/\{([^{}]*)\}/).map((part, index): (() => string) => {
     if (index % 2 === 0) return () => part;
-    const expression = part.replace(/,\s*d\s*$/, '');
-    const { read } = compileExpression(expression, scope);
-    return expression === part ? () => hex(read()) : () => String(read());
+    const [, expression = part, radix] = /^(.*),\s*([dx])\s*$/s.exec(part) ?? [];
+    return compiler.shown(expression, radix as Radix | undefined);
   });
   return () => parts.map((part) => part()).join('');
 }

@@ -3,6 +3,7 @@ import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
 import { UserError } from '../../common/user-error';
 import { isPaging, type PhysicalRange, physicalRanges } from '../../x86/linear-memory';
+import { changeWithin, differ, formatWatched } from '../c/watched';
 import type { Trigger } from './trigger';
 import type { Target } from './types';
 
@@ -24,8 +25,15 @@ export function watchData(machine: Machine, target: DataTarget, trigger: Trigger
       read: target.access !== 'write',
       write: target.access !== 'read',
       onAccess(access) {
+        const { number, call, name = hex(target.address) } = target;
+        if (call !== undefined && !machine.cpu.callStack().some(({ entered }) => entered === call)) return;
+        const change = number && changeWithin(machine, ranges, range, access, true);
+        if (change && number.bits && access.write && !differ(change.before, change.after, number.bits))
+          return;
         if (!trigger.applies()) return;
-        const message = describeAccess(access, range, target.name);
+        const message = change
+          ? describe(access, name, formatWatched(change.before, number), formatWatched(change.after, number))
+          : describeAccess(access, range, target.name);
         trigger.fire({ reason: 'data breakpoint', message }, machine.steps + 1, machine.steps);
       },
     }),
@@ -42,7 +50,11 @@ function describeAccess(access: MemoryAccess, range: PhysicalRange, name?: strin
     return hexBytes(part.subarray(0, MOST_SHOWN_BYTES)) + (length > MOST_SHOWN_BYTES ? ' …' : '');
   };
   const place = name ? `${hex(start)} (${name})` : hex(start);
-  return access.write
-    ? `Write to ${place}: old value ${show(access.before)}, new value ${show(access.after)}.`
-    : `Read of ${place}: value ${show(access.after)}.`;
+  return describe(access, place, show(access.before), show(access.after));
+}
+
+function describe({ write }: MemoryAccess, place: string, before: string, after: string): string {
+  return write
+    ? `Write to ${place}: old value ${before}, new value ${after}.`
+    : `Read of ${place}: value ${after}.`;
 }

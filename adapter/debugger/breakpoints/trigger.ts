@@ -1,7 +1,7 @@
 import { errorMessage } from '../../common/format';
+import { UserError } from '../../common/user-error';
 import type { Hit, Stop } from '../control/stop';
-import { compileExpression, type Scope } from '../expressions/compiler';
-import type { Reader } from '../expressions/operators';
+import type { ClauseCompiler } from './clause-compiler';
 import { compileHitCondition, compileLogMessage } from './clauses';
 import type { HitCounts } from './hit-counts';
 import type { BreakpointRequest } from './types';
@@ -17,7 +17,7 @@ export interface TriggerContext {
 export class Trigger {
   /** Set when hits are counted. */
   readonly countKey?: string;
-  private readonly condition?: Reader;
+  private readonly condition?: () => boolean;
   private readonly hitCondition?: (count: number) => boolean;
   private readonly logMessage?: () => string;
   private hasComplained = false;
@@ -25,16 +25,39 @@ export class Trigger {
   /** Throws if a clause does not compile. */
   constructor(
     private readonly request: BreakpointRequest,
-    scope: Scope,
+    compiler: ClauseCompiler,
     private readonly context: TriggerContext,
   ) {
     const { condition, hitCondition, logMessage } = request;
-    if (condition?.trim()) this.condition = compileExpression(condition, scope).read;
-    if (logMessage) this.logMessage = compileLogMessage(logMessage, scope);
+    if (condition?.trim()) this.condition = compiler.condition(condition);
+    if (logMessage) this.logMessage = compileLogMessage(logMessage, compiler);
     if (hitCondition?.trim()) {
       this.hitCondition = compileHitCondition(hitCondition);
       this.countKey = JSON.stringify({ ...request, id: undefined });
     }
+  }
+
+  /** One for each place of a breakpoint. Throws only if the clauses compile at none: at the others, they fail when run. */
+  static forEach(
+    request: BreakpointRequest,
+    compilers: ClauseCompiler[],
+    context: TriggerContext,
+  ): Trigger[] {
+    const errors: UserError[] = [];
+    const triggers = compilers.map((compiler) => {
+      try {
+        return new Trigger(request, compiler, context);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        errors.push(error);
+        const failing = () => (): never => {
+          throw error;
+        };
+        return new Trigger(request, { condition: failing, shown: failing }, context);
+      }
+    });
+    if (errors.length > 0 && errors.length === compilers.length) throw errors[0];
+    return triggers;
   }
 
   /** Whether anyone is listening, and the condition holds. */
@@ -42,7 +65,7 @@ export class Trigger {
     if (!this.context.onHit && !this.hitCondition) return false;
     if (!this.condition) return true;
     try {
-      return this.condition() !== 0;
+      return this.condition();
     } catch (error) {
       this.complain(error);
       return false;

@@ -1,3 +1,5 @@
+import type { WatchedData } from '../c/watched';
+
 export interface Clauses {
   condition?: string;
   hitCondition?: string;
@@ -13,7 +15,7 @@ export type Target =
   | { kind: 'line'; file: string; line: number }
   | { kind: 'function'; name: string }
   | { kind: 'instruction'; address: number }
-  | { kind: 'data'; address: number; length: number; access: Access; name?: string }
+  | ({ kind: 'data'; access: Access; name?: string } & WatchedData)
   | { kind: 'filter'; filter: Filter };
 
 export type BreakpointRequest = Target & Clauses & { id: number };

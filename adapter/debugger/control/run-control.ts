@@ -15,7 +15,7 @@ import { goToLastHits } from './reverse-continue';
 import { SourceStepper, type StepKind } from './source-stepper';
 import type { Granularity, Stop } from './stop';
 import { type Visit, Visits } from './visits';
-import { WriterFinder } from './who-wrote';
+import { WriterFinder, type WrittenMemory } from './who-wrote';
 
 /** From the `int` to the end of its service. */
 const STEPS_OF_A_BIOS_CALL = 4;
@@ -126,12 +126,12 @@ export class RunControl {
     });
   }
 
-  whoWrote(subject: RegisterView | { address: number; name: string }): Promise<Stop> {
+  whoWrote(subject: RegisterView | WrittenMemory): Promise<Stop> {
     return this.begin(async () => {
       const { machine } = this.target;
       const origin = machine.steps;
-      const stop = await ('address' in subject
-        ? this.writers.ofByte(subject.address, subject.name)
+      const stop = await ('ranges' in subject
+        ? this.writers.ofMemory(subject)
         : this.writers.ofRegister(subject));
       if (machine.steps !== origin) await this.stepper.undoBiosCall();
       return stop;

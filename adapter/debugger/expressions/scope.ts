@@ -26,13 +26,14 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
   return {
     machine,
     listings,
-    notation: (entry ?? listings.at(0)?.debugInfo.lines.at(0))?.syntax ?? 'att',
+    notation: (entry ?? assembledLines(listings.at(0)).at(0))?.syntax ?? 'att',
     isFromSource: false,
     offset: entry?.offset,
     addressOfLabel: (listing, label) => sourceMap.addressOfLabel(listing, label),
     operandSize(base, displacement) {
       const listing = listings.at(0);
-      const code = listing?.debugInfo.lines.filter((entry) => entry.kind === 'code') ?? [];
+      const near = listing?.isLinked && entry && !entry.compiled ? [entry] : assembledLines(listing);
+      const code = near.filter((entry) => entry.kind === 'code');
       const isHere = (entry: LineEntry): boolean =>
         place
           ? entry.location.line === place.line && isSamePath(entry.location.file, place.file)
@@ -48,6 +49,11 @@ export function scopeAt(machine: Machine, sourceMap: SourceMap, place?: FileLine
       return machine.cpu.bits / 8;
     },
   };
+}
+
+/** An ELF file's lines are too many to read for this. */
+function assembledLines(listing?: Listing): readonly LineEntry[] {
+  return listing && !listing.isLinked ? listing.debugInfo.lines : [];
 }
 
 /** The first statement on the line or after it. */

@@ -41,7 +41,7 @@ export function inlineValues(target: ReversibleMachine, file: string, macroLevel
     texts.set(line, describe(effect));
   }
   const next = machine.cpu.halted ? undefined : sourceMap.locate(machine.cpu.linearPc);
-  if (next) {
+  if (next && !next.entry.compiled) {
     // What this line did on its last visit would read as what it is doing now.
     const line = lineIn(chainOf(next.entry).slice(0, macroLevel + 1));
     texts.delete(line);
@@ -86,7 +86,8 @@ function recentEffects({ machine, history, sourceMap }: ReversibleMachine): Effe
     if (!isGuest || after.esp !== before.esp) store = undefined;
     const last = effects.at(-1);
     if (last?.address === address) Object.assign(last, { after, store: undefined });
-    else if (located && isGuest)
+    // A line of C is many instructions, and the last one's registers say nothing about it.
+    else if (located && isGuest && !located.entry.compiled)
       effects.push({ address, chain: chainOf(located.entry), before, after, store });
   }
   unwatch();

@@ -1,4 +1,5 @@
 import { hex } from '../../common/format';
+import type { Data } from '../c/assignment';
 
 /** A row of the Variables view. */
 export interface Variable {
@@ -10,7 +11,13 @@ export interface Variable {
   address?: number;
   /** Set when it is itself in memory, at `address`. */
   size?: number;
+  /** Its type in C. */
+  type?: string;
+  /** For a value of a compiled program. */
+  data?: Data;
   children?: () => Variable[];
+  /** In place of `children`, for an array, which may be too long to list. */
+  elements?: { count: number; at(index: number): Variable };
 }
 
 const SIZE_NAMES: Partial<Record<number, string>> = { 1: 'byte', 2: 'word', 4: 'dword' };

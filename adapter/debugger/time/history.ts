@@ -85,9 +85,13 @@ export class History {
     this.checkpoints.add(this.bookmark());
   }
 
-  lastCheckpointBy(steps: number): number {
+  checkpointBy(steps: number): Checkpoint {
     this.keepPowerOn();
-    return this.checkpoints.atOrBefore(steps).steps;
+    return this.checkpoints.atOrBefore(steps);
+  }
+
+  lastCheckpointBy(steps: number): number {
+    return this.checkpointBy(steps).steps;
   }
 
   /** Gets as near to `steps` as can be done without running, and never past it. */
