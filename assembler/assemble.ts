@@ -34,12 +34,11 @@ function assembleAs(syntax: Syntax, options: AssembleOptions, foreign?: 'fasm' |
   let main: SourceFile | undefined;
   let linked: Linked | undefined;
   let unreadable: Diagnostic | undefined;
+  const betterFormat = () => (options.format ? undefined : frontEnd.betterFormat?.());
   try {
     main = sources.load(options.path);
     frontEnd.read(main);
-    const format = options.format ? undefined : frontEnd.betterFormat?.();
-    if (format) return assembleAs(syntax, { ...options, format }, foreign);
-    linked = reporter.attempt(() => frontEnd.link());
+    if (!betterFormat()) linked = reporter.attempt(() => frontEnd.link());
   } catch (error) {
     if (error instanceof FatalError) reporter.fatal(error);
     else if (!(error instanceof UnreadableFile)) throw error;
@@ -50,6 +49,8 @@ function assembleAs(syntax: Syntax, options: AssembleOptions, foreign?: 'fasm' |
         span: { file: options.path, line: 1, column: 1, length: 1 },
       };
   }
+  const format = main && !linked ? betterFormat() : undefined;
+  if (format) return assembleAs(syntax, { ...options, format }, foreign);
   if (main && reporter.failed && foreign) {
     const { index, length } = firstSignOf(foreign, main.text);
     reporter.replaceAll(unsupported(`${foreign.toUpperCase()} syntax`, siteAt(main.base + index, length)));

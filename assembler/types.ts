@@ -26,7 +26,7 @@ export interface AssembleOptions {
   workingDirectory?: string;
   /**
    * For NASM, as `nasm -f` gives it. An ELF source is linked as a GAS source is. When absent it is `bin`,
-   * unless the source has no `org` and uses an `extern`, or there is a linker script.
+   * unless the source has no `org` and shows that it is for a linker, or there is a linker script.
    */
   format?: 'bin' | 'elf32' | 'elf64';
   /** For NASM, as `nasm -O0` and `-O1` give it. When absent, every instruction takes its shortest form. */

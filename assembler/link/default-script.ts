@@ -17,9 +17,11 @@ export const defaultScript = (origin: number, paging: Paging): string => `SECTIO
   PROVIDE(__etext = .); PROVIDE(_etext = .); PROVIDE(etext = .);
   ${paging === 'none' ? '' : '. = ALIGN(4K);'}
   .rodata : { *(.rodata .rodata.*) }
+  .rodata1 : { *(.rodata1) }
   . = ${DATA_START[paging]};
   "data segment" = .;
   .data : { *(.data .data.*) }
+  .data1 : { *(.data1) }
   _edata = .; PROVIDE(edata = .);
   . = .;
   __bss_start = .;

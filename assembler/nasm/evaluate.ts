@@ -112,6 +112,7 @@ export class Evaluator {
         return this.unary(expression.operator, this.valueOf(expression.operand), expression.site);
       case 'binary': {
         const { operator, left, right, site } = expression;
+        if (operator === 'wrt') throw unsupported(quote(operator), site);
         return this.binary(operator, this.valueOf(left), this.valueOf(right), site);
       }
       case 'choice': {
@@ -163,7 +164,6 @@ export class Evaluator {
     if (operator === '+') return this.add(left, right);
     if (operator === '-') return this.add(left, this.scale(right, -1n));
     if (operator === '*') return this.multiply(left, right, site);
-    if (operator === 'wrt') throw unsupported(quote(operator), site);
     const calculate = ON_NUMBERS[operator];
     if (!calculate) return this.compare(operator, this.add(left, this.scale(right, -1n)), site);
     if (!isNumberOrUnknown(left) || !isNumberOrUnknown(right))

@@ -5,6 +5,7 @@ import type { StepBudget } from '../symbols/evaluate';
 import type { AssembleOptions, AssemblySymbol } from '../types';
 import type { FrontEnd, Unit } from '../unit';
 import { describeSymbols } from './describe';
+import { type Format, objectFormat, seemsFlat, statesOrigin } from './format';
 import { type Anchor, Labels } from './labels';
 import { Names } from './names';
 import type { Pass, Program } from './pass';
@@ -12,8 +13,6 @@ import { Passes } from './passes';
 import { placeSections } from './place-sections';
 import { Sections } from './sections';
 import { soleBase } from './sum';
-
-type Format = NonNullable<AssembleOptions['format']>;
 
 const FIRST_BITS = { bin: 16, elf32: 32, elf64: 64 } as const;
 
@@ -23,11 +22,6 @@ function preamble({ defines, symbols, preIncludes = [] }: AssembleOptions): stri
   const included = preIncludes.map((path) => `%include \`${path.replace(/[\\`]/g, '\\$&')}\``);
   return [...given, ...included].map((line) => `${line.replaceAll('\n', ' ')} \n`).join('');
 }
-
-const BITS_OR_LONG_REGISTER = /^[^;'"\n]{0,200}?\b(bits|use\d\d|r(?:[a-d]x|[sd]i|[sb]p|8|9|1[0-5]))\b/im;
-
-/** Whether a source names a 64-bit register before it says how many bits its code has. */
-const startsIn64Bits = (text: string): boolean => /^r/i.test(BITS_OR_LONG_REGISTER.exec(text)?.[1] ?? '');
 
 /** Reads a source in the language of NASM into a unit's sections and symbols. */
 export class NasmFrontEnd implements FrontEnd {
@@ -64,14 +58,18 @@ export class NasmFrontEnd implements FrontEnd {
     return this.format === 'bin' ? Number(this.lastPass?.origin ?? this.options.origin ?? 0) : undefined;
   }
 
-  /** With no `org`, a linker script or the use of an `extern` shows that the source is meant for a linker. */
+  /** With no `org`, a linker script, the use of an `extern` or a `global` shows that the source is for a linker. */
   betterFormat(): Format | undefined {
-    if (!this.lastPass || this.lastPass.origin !== undefined) return undefined;
-    const isOpen = [...this.program.labels.all.values()].some(
-      ({ external, pass, firstUse }) => external && firstUse && pass === 0,
-    );
-    if (!isOpen && this.options.linkerScript === undefined) return undefined;
-    return startsIn64Bits(this.main?.text ?? '') ? 'elf64' : 'elf32';
+    // In the wrong mode a source may have so many errors that no pass gets to its end.
+    const text = this.main?.text ?? '';
+    if (this.lastPass ? this.lastPass.origin !== undefined : statesOrigin(text)) return undefined;
+    const labels = [...this.program.labels.all.values()];
+    const isForLinker =
+      this.options.linkerScript !== undefined ||
+      labels.some(({ external, pass, firstUse }) => external && firstUse && pass === 0) ||
+      (labels.some(({ external, named }) => external ?? named.current.binding === 'global') &&
+        !seemsFlat(text));
+    return isForLinker ? objectFormat(text) : undefined;
   }
 
   read(main: SourceFile): void {

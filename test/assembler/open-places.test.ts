@@ -53,6 +53,31 @@ describeWith(['nasm', 'gnu'], 'a NASM source for a linker', () => {
   });
 });
 
+describeWith(['nasm', 'gnu'], 'the format that a NASM source is written for', () => {
+  const handlers = '%rep 300\npush qword 0\n%endrep\ncall handler';
+  it.each([
+    ['elf32', 'global load:function\nload: mov eax, [esp+4]\nlgdt [eax]\njmp 8:.next\n.next: ret'],
+    ['elf32', '[global load]\nload: mov ax, 0x28 ; unlike rax, 16 bits\nltr ax\nret'],
+    ['elf32', 'global start\nbits 32\nstart: mov eax, start\nbits 64\npush rax'],
+    ['elf64', 'global copy\ncopy: mov rcx, rdx\nrep movsb\nret'],
+    ['elf64', `extern handler\n${handlers}`],
+  ])('is %s for %j', (format, source) => {
+    const { bytes, places } = codeOf(runNasm(source, { format }).bytes);
+    const ours = assembleText(source, { leaveOpen: true });
+    expect([ours.diagnostics, ours.openPlaces]).toEqual([[], places]);
+    expect(closedBytes(ours.bytes, places)).toBe(closedBytes(bytes, places));
+  });
+
+  it.each([
+    'global _start\nbits 16\n_start: mov si, _start',
+    'global _start\n_start: mov si, _start\ntimes 510-($-$$) db 0\ndw 0xAA55',
+    'global _start\n_start: mov si, _start\nint 10h',
+    'global _start\norg 0x1000\nbits 32\n_start: mov esi, _start',
+  ])('is bin for %j', (source) =>
+    expect(toHex(assembleText(source).bytes)).toBe(toHex(runNasm(source).bytes)),
+  );
+});
+
 it('leaves only the externs of a flat NASM source open', () => {
   const { openPlaces } = assembleText('org 0x7c00\nextern f\nx: call f\ndw x', { leaveOpen: true });
   expect(openPlaces).toEqual([{ offset: 1, size: 2, name: 'f' }]);

@@ -170,6 +170,16 @@ export class Expander {
       this.expandTop(stack);
       commaWanted ||= stack.length < below || stack.slice(below).some((pushed) => pushed !== SPACE);
     };
+    const place = (token: Token, isArgument: boolean) => {
+      if (token.kind !== 'special' || token.text === '%+' || token.text[1] === '!') {
+        push(isArgument ? token : token.standingFor(use));
+      } else if (token.text !== '%,') {
+        stack.push(madeFor(use, 'name', token.text.endsWith('??') ? define.name : use.text));
+        commaWanted = true;
+      } else if (commaWanted) {
+        stack.push(madeFor(use, 'other', ','));
+      }
+    };
     for (let index = body.length - 1; index >= 0; index--) {
       const token = body[index];
       if (token instanceof Slot) {
@@ -178,15 +188,8 @@ export class Expander {
         const operand = define.arity ? [] : operands[token.number];
         this.state.spendTokens(operand.length);
         commaWanted = false;
-        for (let inner = operand.length - 1; inner >= 0; inner--) push(operand[inner]);
-      } else if (token.kind !== 'special' || token.text === '%+' || token.text[1] === '!') {
-        push(token.standingFor(use));
-      } else if (token.text !== '%,') {
-        stack.push(madeFor(use, 'name', token.text.endsWith('??') ? define.name : use.text));
-        commaWanted = true;
-      } else if (commaWanted) {
-        stack.push(madeFor(use, 'other', ','));
-      }
+        for (let inner = operand.length - 1; inner >= 0; inner--) place(operand[inner], true);
+      } else place(token, false);
     }
   }
 }
