@@ -146,8 +146,9 @@ export class Listing {
   nextLineWithBytes(file: string, line: number): number | undefined {
     let nearest = Infinity;
     for (const entry of this.entriesWith(file).flat()) {
-      if (entry.kind === 'padding' || entry.compiled?.isStatement === false) continue;
-      for (const place of chainOf(entry)) {
+      if (entry.kind === 'padding') continue;
+      const own = entry.compiled?.isStatement === false ? [] : chainOf(entry);
+      for (const place of [...own, ...(entry.compiled?.alsoStarts ?? [])]) {
         if (place.line >= line && place.line < nearest && isSamePath(place.file, file)) nearest = place.line;
       }
     }

@@ -10,6 +10,8 @@ export function inGdb({ folder, path }, commands) {
   const script = [
     'set width 0',
     'set confirm off',
+    // Otherwise it looks for prologues in memory that is not loaded yet.
+    'set trust-readonly-sections on',
     `target remote | exec ${qemu}`,
     ...commands.flatMap((command) => [`echo ${SEPARATOR}`, command]),
     `echo ${SEPARATOR}`,

@@ -1,6 +1,6 @@
 import { baseName, isSamePath } from '../../common/paths';
 import { UserError } from '../../common/user-error';
-import { chainOf } from '../../program/debug-info';
+import { chainOf, type LineEntry } from '../../program/debug-info';
 import type { ImageByte } from '../../sourcemap/linked-code';
 import { levelOfLine, type Listing } from '../../sourcemap/listing';
 import { compileExpression, type Scope } from '../expressions/compiler';
@@ -58,7 +58,7 @@ function statementsOfLine(listing: Listing, file: string, line: number): (LinePl
   const { compiled } = listing.debugInfo;
   const firsts = new Map<string, LinePlace & { line: number }>();
   for (const entry of compiled?.linesWith(file).flat() ?? []) {
-    const level = entry.compiled?.isStatement ? levelOfLine(entry, file, line) : -1;
+    const level = levelOfStatement(entry, file, line);
     if (!compiled || level < 0) continue;
     const { offset } = entry;
     const owner = compiled.functionAt(offset);
@@ -76,6 +76,14 @@ function statementsOfLine(listing: Listing, file: string, line: number): (LinePl
     firsts.set(key, { listing, offset: owner.bodyStart, level: 0, line: shown });
   }
   return [...firsts.values()];
+}
+
+/** -1 unless a statement of this line starts at the entry. It may be one that has no bytes of its own. */
+function levelOfStatement(entry: LineEntry, file: string, line: number): number {
+  const { isStatement, alsoStarts = [] } = entry.compiled ?? {};
+  const level = isStatement ? levelOfLine(entry, file, line) : -1;
+  const isEmptyStatement = alsoStarts.some((place) => place.line === line && isSamePath(place.file, file));
+  return level < 0 && isEmptyStatement ? entry.expandedFrom.length : level;
 }
 
 /** A function or a label follows its bytes. Anything else is an expression for a linear address. */
