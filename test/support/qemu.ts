@@ -44,7 +44,7 @@ const textRows = (cells) =>
  * Options: `medium`; `size`, to pad the image to; `dump`, a list of `[address, length]` for `memory`; `keys`,
  * a list of QEMU key names such as `['shift', 'a']`, one pressed each time `keyPrompt` shows on port 0xe9,
  * or of moves such as `['+shift', '+a', '-a']`, which leaves Shift down;
- * `arguments` for QEMU, whose paths count from `folder`.
+ * `attached`, a list of `[medium, bytes]` for more drives; `arguments` for QEMU, whose paths count from `folder`.
  */
 export async function bootInQemu(image, options = {}) {
   const { medium = 'hard-disk', until, dump = [], keys = [], keyPrompt = '?' } = options;
@@ -57,11 +57,16 @@ export async function bootInQemu(image, options = {}) {
     if (size > image.length) truncateSync(path, size);
   }
   const drive = `file=${path},format=raw,snapshot=on,${ATTACHMENTS[medium]}`;
+  const others = (options.attached ?? []).flatMap(([kind, bytes], index) => {
+    writeFileSync(inFolder(`other${index}`), bytes);
+    return ['-drive', `file=${inFolder(`other${index}`)},format=raw,${ATTACHMENTS[kind]}`];
+  });
   const qemu = spawn(
     'qemu-system-i386',
     [
       ...['-accel', 'tcg', '-m', '32', '-nodefaults', '-vga', 'std', '-display', 'none', '-no-reboot'],
       ...(image ? ['-drive', drive] : []),
+      ...others,
       ...['-boot', BOOT_ORDERS[medium], '-qmp', 'stdio'],
       ...['-debugcon', `file:${inFolder('debug')}`, '-serial', `file:${inFolder('serial')}`],
       ...(options.arguments ?? []),

@@ -20,7 +20,18 @@ function enterBehindMbr(bios) {
 }
 
 describe('BIOS profiles', () => {
-  it.each(BIOS_PROFILES.flatMap(({ name, media }) => media.map((medium) => [name, medium])))(
+  const pairs = BIOS_PROFILES.flatMap(({ name, media }) => media.map((medium) => [name, medium]));
+
+  it.each(pairs.filter(([, medium]) => medium === 'cdrom'))(
+    '%s runs a careful program from a %s',
+    (bios, medium) => {
+      const source = 'ljmp $0,$2f; 2: push %cs; pop %ds; mov $0x42,%ah; mov $3f,%si; int $0x13';
+      const { machine, result } = boot(source, { bios, medium, after: '3: .long 0x10010, 0x1000, 16, 0' });
+      expect([result.kind, machine.memory.peek(0x1000)]).toEqual(['halt', 1]);
+    },
+  );
+
+  it.each(pairs.filter(([, medium]) => medium !== 'cdrom'))(
     '%s runs a careful program from a %s',
     (bios, medium) => {
       const source = `jmp 1f; .org 0x3e; 1: ljmp $0,$2f; 2: xor %dh,%dh; 3: ${read(1, 0x100)}; jc 3b`;

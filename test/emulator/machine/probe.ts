@@ -1,7 +1,7 @@
 import { beforeAll, expect, it } from 'vitest';
 import { describeWith } from '../../support/oracles';
 import { bootInQemu } from '../../support/qemu';
-import { SECTOR, build, machineFor, runToEnd } from './rig';
+import { SECTOR, build, cdOf, machineFor, runToEnd } from './rig';
 
 const BUFFER_SIZE = 1024;
 const RECORD_SIZE = 64 + BUFFER_SIZE;
@@ -95,6 +95,8 @@ function probeImage(cases, sectors, patch) {
 /**
  * Runs the cases in order, here and under SeaBIOS in QEMU, and makes a test of each. A case is code, or
  * `{ code, only, except }` with the names of what to compare: registers, `cf`, `zf` and `buffer`.
+ * Options: `medium`, `sectorCount`, `keys`, `patch`, `memory` in MiB; `attached`, as for `machineFor`; and for a CD,
+ * `bootImage`, as for `cdOf`.
  */
 export function compareWithQemu(title, table, options = {}) {
   const { medium = 'hard-disk', sectorCount = medium === 'floppy' ? 2880 : 16_384, keys = [] } = options;
@@ -105,15 +107,26 @@ export function compareWithQemu(title, table, options = {}) {
   describeWith(['qemu'], title, () => {
     const results = {};
     beforeAll(async () => {
-      const image = probeImage(cases, Math.min(sectorCount, 2880), options.patch);
+      const { attached = [], memory = 32 } = options;
+      const sectors = probeImage(cases, Math.min(sectorCount, 2880), options.patch);
+      const image = medium === 'cdrom' ? cdOf(sectors, options.bootImage) : sectors;
       const typed = keys.map(([ours]) => ours).join('');
-      const machine = machineFor(image, { bios: 'qemu', medium, sectorCount, keys: typed });
+      const machine = machineFor(image, {
+        bios: 'qemu',
+        medium,
+        sectorCount,
+        keys: typed,
+        attached,
+        memorySize: memory << 20,
+      });
       expect(runToEnd(machine)).toMatchObject({ kind: 'halt' });
       results.ours = machine.memory.peekBytes(...range);
       const chords = keys.map(([, ...chord]) => chord);
       const qemu = await bootInQemu(image, {
         medium,
-        size: sectorCount * SECTOR,
+        size: medium === 'cdrom' ? 0 : sectorCount * SECTOR,
+        attached,
+        arguments: ['-m', `${memory}`, ...(options.arguments ?? [])],
         dump: [range],
         keys: chords,
       });
