@@ -4,7 +4,7 @@ import { UserError } from '../../common/user-error';
 import type { StateEdits } from '../state-edits';
 import { operandOf, type Term, valueOf } from './evaluation/term';
 import type { FrameState } from './frames/frame-state';
-import { readBytes, slice, storageSize, type Value } from './values/place';
+import { readBytes, slice, bytesHolding, type Value } from './values/place';
 import { bytesOfInteger, convert, encode, unsignedFrom } from './values/scalars';
 import { typeName } from './values/type-names';
 import { isCharacter, isFloat, isScalar, plain, type ScalarType, sizeOf } from './values/types';
@@ -22,7 +22,7 @@ export interface Source {
 export function assign(target: Data, source: Source, edits: StateEdits): void {
   const { space, machine } = target.frame;
   const type = space.program.resolve(target.type);
-  const pieces = slice(target.place.pieces, 0, storageSize(target.place, sizeOf(type)));
+  const pieces = slice(target.place.pieces, 0, bytesHolding(target.place, sizeOf(type)));
   for (const piece of pieces) {
     if (piece.kind === 'absent') throw new UserError(`It cannot be set: ${piece.reason}.`);
     if (piece.kind === 'value') throw new UserError(`It cannot be set: ${piece.origin}.`);
@@ -31,7 +31,7 @@ export function assign(target: Data, source: Source, edits: StateEdits): void {
     }
   }
   // Reading it all first means that none of it is set if a part has no memory.
-  const old = readBytes(space, target.place, storageSize(target.place, sizeOf(type)));
+  const old = readBytes(space, target.place, bytesHolding(target.place, sizeOf(type)));
   const bytes = isScalar(type) ? scalarBytes(target, type, source, old) : copiedBytes(target, source);
   let done = 0;
   for (const piece of pieces) {

@@ -7,7 +7,7 @@ import type { Member } from '../../program/data-types';
 import type { PhysicalRange } from '../../x86/linear-memory';
 import type { Data } from './assignment';
 import { formatScalar } from './values/format';
-import { addressOf, decode, storageSize } from './values/place';
+import { addressOf, decode, bytesHolding } from './values/place';
 import { bytesOfInteger } from './values/scalars';
 import { isScalar, type ScalarType, sizeIfKnown } from './values/types';
 
@@ -41,7 +41,7 @@ export function watchedData({ type: declared, place, frame: { space } }: Data): 
   }
   return {
     address,
-    length: storageSize(place, sizeIfKnown(type) || 1),
+    length: bytesHolding(place, sizeIfKnown(type) || 1),
     number: isScalar(type) ? { type, bits: place.bits } : undefined,
     call: place.call,
   };

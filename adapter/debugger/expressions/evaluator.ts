@@ -51,9 +51,9 @@ export class Evaluator {
       : place
         ? [chosen, ...frames.map((frame) => frame.activation)].find(isAround)
         : chosen;
-    const { listing, offset } = this.activation ?? around.at(-1) ?? {};
+    const { listing, offset, inlineLevel } = this.activation ?? around.at(-1) ?? {};
     const program = listing && programOf(listing);
-    this.viewpoint = program && { program, offset, inlineLevel: this.activation?.inlineLevel };
+    this.viewpoint = program && { program, offset, inlineLevel };
   }
 
   stateOf(viewpoint: Viewpoint): FrameState {

@@ -4,6 +4,7 @@ import type { CompiledVariable } from '../../../program/compiled';
 import type { DataType, TypeTag } from '../../../program/data-types';
 import { linkAddress } from '../../../program/debug-info';
 import { findRegister } from '../../../x86/registers';
+import { NO_FRAME } from '../frames/frame-state';
 import type { Program } from '../frames/program';
 import { standardType, type TypeNames } from '../syntax/type-parser';
 import { inMemoryAt } from '../values/place';
@@ -89,13 +90,29 @@ export class Names implements TypeNames {
 
   private typed(name: string): Term | undefined {
     const { info } = this.program;
-    const variable = this.local(name) ?? info.findVariable(name, this.offset);
+    const variable = this.local(name) ?? info.findVariable(name, this.offset) ?? this.inNamespace(name);
     if (variable) return variableTerm(variable);
-    const enumerator = info.findEnumerator(name, this.offset);
+    const enumerator = this.enumerator(name);
     if (!enumerator) return undefined;
     // In arithmetic an enumerator is an `int`, even where its enumeration is unsigned.
     const bitCount = BigInt.asIntN(32, enumerator.value) === enumerator.value ? 31 : undefined;
     return { type: enumerator.type, bitCount, compute: () => enumerator.value };
+  }
+
+  /** The debug information knows `vga::columns` as `columns`. The symbol table tells whether that is the one. */
+  private inNamespace(name: string): CompiledVariable | undefined {
+    const symbol = name.includes('::') ? this.program.symbolNamed(name) : undefined;
+    const variable = symbol && this.program.info.findVariable(name.replace(/.*::/, ''), this.offset);
+    const [piece] = variable?.locate(0, NO_FRAME) ?? [];
+    return piece?.kind === 'memory' && piece.address === symbol?.value ? variable : undefined;
+  }
+
+  private enumerator(name: string): { value: bigint; type: DataType } | undefined {
+    const [own, outer] = name.split('::').reverse();
+    const type = outer ? this.program.info.findType(outer, 'enum', this.offset) : undefined;
+    if (type?.kind !== 'enum') return this.program.info.findEnumerator(own, this.offset);
+    const value = type.enumerators.find((each) => each.name === own)?.value;
+    return value === undefined ? undefined : { value, type };
   }
 
   /** A function, or what only the symbol table knows. */

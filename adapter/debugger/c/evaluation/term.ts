@@ -1,15 +1,7 @@
 import { UserError } from '../../../common/user-error';
 import type { DataType } from '../../../program/data-types';
 import type { FrameState } from '../frames/frame-state';
-import {
-  addressOf,
-  constant,
-  inMemoryAt,
-  type Place,
-  readScalar,
-  Unavailable,
-  type Value,
-} from '../values/place';
+import { constant, inMemoryAt, type Place, readScalar, Unavailable, type Value } from '../values/place';
 import { encode, type Scalar } from '../values/scalars';
 import { typeName } from '../values/type-names';
 import { isScalar, plain, pointerTo, type ScalarType } from '../values/types';
@@ -55,13 +47,18 @@ export function addressReader(term: Term): (frame: FrameState) => bigint {
   if (term.bitCount !== undefined) throw new UserError('A bit field has no address.');
   const isCode = plain(term.type).kind === 'function';
   return (frame) => {
-    const place = term.place(frame);
-    const [address, [first]] = [addressOf(place), place.pieces];
-    if (address !== undefined) return frame.space.pointerTo(address, isCode);
+    const [first] = term.place(frame).pieces;
+    // What lies beside one piece of a variable that an optimiser has split is not the next piece.
+    if (first.kind === 'memory' && first.size === Infinity)
+      return frame.space.pointerTo(first.address, isCode);
     if (first.kind === 'absent') throw new Unavailable(first.reason);
-    throw new UserError(
-      `It has no address: it is ${first.kind === 'register' ? `in %${first.register}` : 'not in memory'}.`,
-    );
+    const where =
+      first.kind === 'register'
+        ? `in %${first.register}`
+        : first.kind === 'memory'
+          ? 'in pieces'
+          : 'not in memory';
+    throw new UserError(`It has no address: it is ${where}.`);
   };
 }
 

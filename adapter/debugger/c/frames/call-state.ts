@@ -85,9 +85,8 @@ export class CallState implements FrameState {
   private get entryRegisters(): FrameRegisters {
     const { base, offset, enteredBy } = this.activation;
     const { entry = offset, registers } = this;
-    return entry === offset
-      ? registers
-      : registersAtEntry(this.past, (base + entry) >>> 0, registers, enteredBy);
+    const identity = { entry: (base + entry) >>> 0, enteredBy, thread: this.machine.cpu.thread };
+    return entry === offset ? registers : registersAtEntry(this.past, identity, registers);
   }
 
   private locateLocal(variable: CompiledVariable): Found {

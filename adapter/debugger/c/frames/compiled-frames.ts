@@ -48,7 +48,7 @@ export class CompiledFrames {
       activation?.listing === program.listing ? activation : [],
     );
     const inC = own.find(hasCompiledSource);
-    if (inC) return this.ofCall(program, inC);
+    if (inC) return staticState(machine, this.ofCall(program, inC).space);
     const displacement = this.displacementOf(program, own.at(0));
     // Assembly code may have any segments loaded, so they say nothing. The C code's are taken to start with it.
     const base = displacement !== undefined && displacement > 0 ? displacement : 0;

@@ -4,9 +4,14 @@ import { Unavailable } from '../values/place';
 import { LONGEST_REPLAY, type Past, TOO_FAR_BACK } from './past';
 import { ESP, type FrameRegisters, registersBefore, registersOf } from './registers';
 
-/** No other thread's stack can be as near as this. */
-const SAME_STACK = 1024;
-const LARGEST_FRAME = 1 << 20;
+/** What tells one frame from the others of its function. */
+export interface Identity {
+  /** The linear address of the function's first instruction. */
+  entry: number;
+  enteredBy?: CallRecord;
+  /** As the processor tells them apart, by the moment at which each began. */
+  thread: number;
+}
 
 /** The entries to one function between two moments. */
 interface Search {
@@ -15,61 +20,44 @@ interface Search {
   arrivals: FrameRegisters[];
 }
 
-const stackOf = ({ general, stackBase }: FrameRegisters): number => stackBase + general[ESP];
-
-/** The registers at the first instruction, `entry`, of the function whose frame has the registers `current`. */
-export function registersAtEntry(
-  past: Past,
-  entry: number,
-  current: FrameRegisters,
-  enteredBy?: CallRecord,
-): FrameRegisters {
-  if (enteredBy?.target !== entry || enteredBy.kind !== 'near') {
-    return searchForEntry(past, entry, current, enteredBy);
-  }
+/** The registers with which a function was entered, whose frame has the registers `current`. */
+export function registersAtEntry(past: Past, frame: Identity, current: FrameRegisters): FrameRegisters {
+  const { entry, enteredBy } = frame;
+  if (enteredBy?.target !== entry || enteredBy.kind !== 'near')
+    return searchForEntry(past, frame, current.steps);
   // The moment after the call will not do: an interrupt may have come in the same step.
   const before = registersBefore(past, enteredBy);
   return { ...before, general: before.general.with(ESP, (enteredBy.stackAddress - before.stackBase) >>> 0) };
 }
 
 /** A tail call, a jump from assembly, or the `ret` that starts a thread leaves no record of its own. */
-function searchForEntry(past: Past, entry: number, current: FrameRegisters, enteredBy?: CallRecord) {
-  const now = current.steps;
-  const earliest = enteredBy ? enteredBy.entered - 1 : 0;
+function searchForEntry(past: Past, { entry, enteredBy, thread }: Identity, now: number): FrameRegisters {
+  const earliest = Math.max(0, (enteredBy?.entered ?? thread) - 1);
   const search = past.remember<Search>(`entries ${entry} ${earliest}`, () => ({
-    ...{ start: now, end: now },
+    start: now,
+    end: now,
     arrivals: [],
   }));
   if (now < search.start || now - search.end > LONGEST_REPLAY) {
     Object.assign(search, { start: now, end: now, arrivals: [] });
   }
-  const scan = (start: number, end: number): void =>
+  const scan = (start: number, end: number): FrameRegisters[] => {
+    const arrivals: FrameRegisters[] = [];
     past.visitArrivals(entry, start, end, (machine) => {
-      const isSameCall = machine.cpu.callStack().at(-1)?.entered === enteredBy?.entered;
-      if (isSameCall) search.arrivals.push(registersOf(machine));
+      const call = machine.cpu.callStack().at(-1);
+      const isSame = enteredBy ? call?.entered === enteredBy.entered : !call && machine.cpu.thread === thread;
+      if (isSame) arrivals.push(registersOf(machine));
     });
-  const depth = (arrival: FrameRegisters): number => stackOf(arrival) - stackOf(current);
-  // Several threads may have begun with this function. This one's is the latest entry on this stack.
-  const best = (): FrameRegisters | undefined =>
-    search.arrivals
-      .filter((each) => each.steps <= now && depth(each) >= 0 && depth(each) < LARGEST_FRAME)
-      .sort((a, b) => Math.max(depth(a), SAME_STACK) - Math.max(depth(b), SAME_STACK) || b.steps - a.steps)
-      .at(0);
-
-  if (now > search.end) scan(search.end, now);
-  search.end = Math.max(search.end, now);
-  for (
-    let found = best();
-    search.start > earliest && !(found && depth(found) <= SAME_STACK);
-    found = best()
-  ) {
-    if (now - search.start > LONGEST_REPLAY) throw new Unavailable(TOO_FAR_BACK);
+    return arrivals;
+  };
+  if (now > search.end)
+    Object.assign(search, { end: now, arrivals: search.arrivals.concat(scan(search.end, now)) });
+  for (;;) {
+    const latest = search.arrivals.findLast(({ steps }) => steps <= now);
+    if (latest) return latest;
+    if (search.start <= earliest) throw new Unavailable('the function was not entered at its start');
     const start = Math.max(earliest, past.lastCheckpointBy(search.start - 1));
-    if (search.start - start > LONGEST_REPLAY) throw new Unavailable(TOO_FAR_BACK);
-    scan(start, search.start);
-    search.start = start;
+    if (now - start > LONGEST_REPLAY) throw new Unavailable(TOO_FAR_BACK);
+    Object.assign(search, { start, arrivals: scan(start, search.start).concat(search.arrivals) });
   }
-  const found = best();
-  if (!found) throw new Unavailable('the function was not entered at its start');
-  return found;
 }

@@ -12,7 +12,13 @@ export interface FrameState {
   locate(variable: CompiledVariable): Place;
 }
 
-export const COMPUTED = 'the compiler keeps it in neither memory nor a register here';
+export const NO_FRAME: FrameReader = {
+  register: () => undefined,
+  registerAtEntry: () => undefined,
+  read: () => undefined,
+};
+
+const COMPUTED = 'the compiler keeps it in neither memory nor a register here';
 
 /** `resolve` is asked for the pieces that are in memory or in a register. */
 export function placeOfPieces(
@@ -36,19 +42,16 @@ export function placeOfPieces(
 }
 
 export function placeOfStatic(variable: CompiledVariable, space: AddressSpace, offset = 0): Place {
-  const reader: FrameReader = {
-    register: () => undefined,
-    registerAtEntry: () => undefined,
-    read: () => undefined,
-  };
-  return placeOfPieces(variable.locate(offset, reader), (piece) =>
+  return placeOfPieces(variable.locate(offset, NO_FRAME), (piece) =>
     piece.kind === 'memory'
       ? { kind: 'memory', address: space.linearOfStatic(piece.address), size: Infinity }
       : { kind: 'absent', reason: OPTIMISED_OUT, size: Infinity },
   );
 }
 
-/** For a program that has no frame on the stack. */
+/** For what can be read without a frame. */
 export function staticState(machine: Machine, space: AddressSpace): FrameState {
-  return { machine, space, argumentsAtCall: new Set(), locate: (variable) => placeOfStatic(variable, space) };
+  const locate = (variable: CompiledVariable): Place =>
+    variable.isStatic ? placeOfStatic(variable, space) : absent('its function is not running');
+  return { machine, space, argumentsAtCall: new Set(), locate };
 }

@@ -16,8 +16,11 @@ export function programOf(listing: Listing): Program | undefined {
 
 /** Whether the code there was compiled from C or the like, with debug information. */
 export function hasCompiledSource({ listing, offset }: { listing: Listing; offset: number }): boolean {
-  const entry = listing.entryAt(offset);
-  return entry ? entry.compiled !== undefined : !!listing.debugInfo.compiled?.scopesAt(offset).length;
+  // An instruction that the compiler gives no line still belongs to its function.
+  const entry =
+    listing.entryAt(offset) ??
+    listing.entryAt(listing.debugInfo.compiled?.functionAt(offset)?.entry ?? offset);
+  return entry?.compiled !== undefined;
 }
 
 /** A compiled program, arranged for the questions that its values raise. */

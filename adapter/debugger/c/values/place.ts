@@ -62,7 +62,7 @@ export function addressOf({ pieces }: Place): number | undefined {
 }
 
 /** The bytes that hold a scalar or a bit field. */
-export function storageSize({ bits }: Pick<Place, 'bits'>, size: number): number {
+export function bytesHolding({ bits }: Pick<Place, 'bits'>, size: number): number {
   return bits ? Math.ceil((bits.first + bits.count) / 8) : size;
 }
 
@@ -72,7 +72,7 @@ export function partOf(place: Place, offset: number, size: number, bits?: Member
   if (first.kind === 'memory' && first.size === Infinity) {
     return { ...place, bits, pieces: [{ ...first, address: first.address + offset }] };
   }
-  return { ...place, bits, pieces: slice(place.pieces, offset, storageSize({ bits }, size)) };
+  return { ...place, bits, pieces: slice(place.pieces, offset, bytesHolding({ bits }, size)) };
 }
 
 export function slice(pieces: readonly Piece[], offset: number, size: number): Piece[] {
@@ -120,7 +120,7 @@ export function decode(bytes: Uint8Array, type: ScalarType, bits?: Member['bits'
 const WIDEST_SCALAR = 64;
 
 export function readScalar(memory: MemoryReader, place: Place, type: ScalarType): Scalar {
-  const size = storageSize(place, type.size);
+  const size = bytesHolding(place, type.size);
   if (!(size > 0 && size <= WIDEST_SCALAR)) throw new Unavailable(`a number of ${size} bytes`);
   return decode(readBytes(memory, place, size), type, place.bits);
 }

@@ -3,7 +3,7 @@ import type { DataType } from '../../../program/data-types';
 /** Stands for the type of a function that is known by its name and address alone. */
 export const SOME_FUNCTION: DataType = { kind: 'function', returns: { kind: 'void' }, parameters: [] };
 
-/** Corrupt debug information may have a type that contains itself. */
+/** Function types may share their parameters' types, so a name can be far longer than its description. */
 const MOST_PARTS = 200;
 
 /** As C writes it in a cast, such as `int (*)[4]`. */

@@ -1,6 +1,6 @@
 // What C says of types: their sizes, their promotions, and those that exist without being declared.
 import { UserError } from '../../../common/user-error';
-import type { DataType, Encoding, Member } from '../../../program/data-types';
+import { bareType, type DataType, type Encoding, type Member } from '../../../program/data-types';
 import { typeName } from './type-names';
 
 /** A type without its typedefs and qualifiers. */
@@ -9,10 +9,6 @@ export type BaseType = Extract<DataType, { kind: 'base' }>;
 export type PointerType = Extract<DataType, { kind: 'pointer' }>;
 export type RecordType = Extract<DataType, { kind: 'struct' | 'union' }>;
 export type ScalarType = Extract<DataType, { kind: 'base' | 'pointer' | 'enum' }>;
-
-/** Corrupt debug information may have a type that contains itself. */
-const DEEPEST_TYPE = 64;
-const BROKEN: PlainType = { kind: 'opaque', name: 'a circular type' };
 
 export function baseType(name: string, size: number, encoding: Encoding): BaseType {
   return { kind: 'base', name, size, encoding };
@@ -33,13 +29,7 @@ export function integerType(size: number, isSigned: boolean): BaseType {
 
 export const pointerTo = (target: DataType, size: number): PointerType => ({ kind: 'pointer', size, target });
 
-export function plain(type: DataType): PlainType {
-  for (let depth = 0; depth < DEEPEST_TYPE; depth++) {
-    if (type.kind !== 'typedef' && type.kind !== 'qualified') return type;
-    type = type.target;
-  }
-  return BROKEN;
-}
+export const plain = (type: DataType): PlainType => bareType(type) as PlainType;
 
 export const isRecord = (type: DataType): type is RecordType =>
   type.kind === 'struct' || type.kind === 'union';
@@ -61,16 +51,10 @@ export function isSigned(type: ScalarType): boolean {
 
 /** Undefined for a type that is incomplete. */
 export function sizeIfKnown(type: DataType): number | undefined {
-  let count = 1;
-  for (let depth = 0; depth < DEEPEST_TYPE; depth++) {
-    const inner = plain(type);
-    if (inner.kind === 'void' || inner.kind === 'function') return undefined;
-    if (inner.kind !== 'array') return inner.size === undefined ? undefined : inner.size * count;
-    if (inner.count === undefined) return undefined;
-    count *= inner.count;
-    type = inner.element;
-  }
-  return undefined;
+  const bare = plain(type);
+  if (bare.kind !== 'array') return 'size' in bare ? bare.size : undefined;
+  const each = sizeIfKnown(bare.element);
+  return each === undefined || bare.count === undefined ? undefined : each * bare.count;
 }
 
 export function sizeOf(type: DataType): number {
@@ -80,12 +64,12 @@ export function sizeOf(type: DataType): number {
 }
 
 /** With the members of anonymous structures and unions in their place, as C lets them be named. */
-export function namedMembers(type: RecordType, depth = 0): (Member & { name: string })[] {
+export function namedMembers(type: RecordType): (Member & { name: string })[] {
   return type.members.flatMap(({ name, type: memberType, offset, bits }) => {
     if (name !== undefined) return { name, type: memberType, offset, bits };
     const inner = plain(memberType);
-    if (!isRecord(inner) || inner === type || depth > 8) return [];
-    return namedMembers(inner, depth + 1).map((each) => ({ ...each, offset: offset + each.offset }));
+    if (!isRecord(inner)) return [];
+    return namedMembers(inner).map((each) => ({ ...each, offset: offset + each.offset }));
   });
 }
 
