@@ -63,7 +63,10 @@ export async function tidyUp() {
   await vscode.debug.stopDebugging();
   await eventually(() => assert.equal(vscode.debug.activeDebugSession, undefined));
   vscode.debug.removeBreakpoints(vscode.debug.breakpoints);
-  await vscode.workspace.saveAll();
+  // `saveAll` misses a document that an edit has changed and whose editor has yet to open.
+  await Promise.all(
+    vscode.workspace.textDocuments.filter(({ isDirty }) => isDirty).map((each) => each.save()),
+  );
   await execute('workbench.action.closeAllEditors');
   rmSync(join(root(), '.vscode'), { recursive: true, force: true });
 }
