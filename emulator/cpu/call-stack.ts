@@ -1,3 +1,4 @@
+import { type Parked, userKey, withParked } from './parked-calls';
 import type { Segment } from './segment';
 import type { CallRecord } from './types';
 
@@ -28,14 +29,18 @@ enum Field {
   Count = 10,
 }
 
-/** The floor has no call to describe, so it keeps these in the same words. */
+/** The floor has no call to describe, so it keeps in the same words how ring 3 was last left. */
 enum FloorField {
-  UserStackPointer = Field.Eip,
+  HasLeftUser = Field.Target,
+  UserStackPointer = Field.CsBase,
+  UserEip = Field.Eip,
 }
 
 /** As a frame's kind: no call, but the place at which a newly loaded stack began. */
 const STACK_BASE = 7;
 
+const USER_LEVEL = 3;
+const BIG = 1 << 16;
 const CAPACITY = 1024;
 const NO_FRAME = -1;
 
@@ -44,20 +49,11 @@ export type Caller = Pick<Segment, 'selector' | 'base' | 'big'>;
 
 const NO_CALLER: Caller = { selector: 0, base: 0, big: false };
 
-/** The calls of a thread that is not running. */
-interface Parked {
-  /** The stack pointer with which it will resume, or the address of its TSS. */
-  key: number;
-  level: number;
-  words: Int32Array;
-}
-
 export interface SavedCalls {
   words: Int32Array;
   parked: readonly Parked[];
 }
 
-const MOST_PARKED = 128;
 /** A stack pointer that is loaded this little below what is in use is making room, on the same stack. */
 const NEARBY = 256;
 
@@ -101,13 +97,25 @@ export class CallStack {
     return this.depth > 0 && !this.isBase(this.top) ? this.words[this.top + Field.Eip] : undefined;
   }
 
-  /** With which ring 3 was last left. */
-  get userStackPointer(): number {
-    return this.words[FloorField.UserStackPointer];
+  /** There are calls, and all were made in an outer ring: the kernel has dropped its own frames. */
+  get areAllOuter(): boolean {
+    return this.top > 0 && this.guard === NO_FRAME;
   }
 
-  set userStackPointer(value: number) {
-    this.words[FloorField.UserStackPointer] = value;
+  get has32BitCaller(): boolean {
+    for (let at = this.top; at > 0; at -= Field.Count) if (this.words[at + Field.Origin] & BIG) return true;
+    return false;
+  }
+
+  /** With which ring 3 was last left, by this thread. */
+  get userStackPointer(): number | undefined {
+    return this.words[FloorField.HasLeftUser] ? this.words[FloorField.UserStackPointer] : undefined;
+  }
+
+  leaveUser(stackPointer: number, returnEip: number): void {
+    this.words[FloorField.HasLeftUser] = 1;
+    this.words[FloorField.UserStackPointer] = stackPointer;
+    this.words[FloorField.UserEip] = returnEip;
   }
 
   enter(
@@ -127,7 +135,7 @@ export class CallStack {
     words[at + Field.Target] = target;
     words[at + Field.CsBase] = from.base;
     words[at + Field.Eip] = eip;
-    words[at + Field.Origin] = from.selector | (from.big ? 1 << 16 : 0) | (kind << 17) | (vector << 20);
+    words[at + Field.Origin] = from.selector | (from.big ? BIG : 0) | (kind << 17) | (vector << 20);
     words[at + Field.Depth] = words[this.top + Field.Depth] + 1;
     words[at + Field.Level] = this.level;
     words[at + Field.StackAddress] = stackAddress;
@@ -204,29 +212,31 @@ export class CallStack {
 
   /** Keeps the calls for `resume`. */
   park(key: number): void {
-    const others = this.parked.filter((each) => each.key !== key);
-    this.parked = [...others.slice(1 - MOST_PARKED), { key, level: this.level, words: this.copy() }];
+    this.parked = withParked(this.parked, { key, level: this.level, words: this.copy() });
   }
 
   /** Gives false if no calls were parked with this key. */
-  resume(key: number): boolean {
+  resume(key: Parked['key']): boolean {
     const found = this.parked.find((each) => each.key === key && each.level === this.level);
     if (!found) return false;
-    this.restore({ words: found.words, parked: this.parked.filter((each) => each !== found) }, this.level);
+    this.parked = this.parked.filter((each) => each !== found);
+    this.parkUser();
+    this.restore({ words: found.words, parked: this.parked }, this.level);
     return true;
   }
 
   /** Starts a thread with no calls. */
   beginThread(moment: number): void {
+    this.parkUser();
     this.top = 0;
+    this.words[FloorField.HasLeftUser] = 0;
     this.doubles[Field.Entered >> 1] = moment;
     this.framesEnded();
   }
 
   clear(): void {
-    this.parked = [];
-    this.userStackPointer = 0;
     this.beginThread(0);
+    this.parked = [];
   }
 
   records(): CallRecord[] {
@@ -241,7 +251,7 @@ export class CallStack {
         cs: origin & 0xffff,
         eip: frame[Field.Eip] >>> 0,
         address: (frame[Field.CsBase] + frame[Field.Eip]) >>> 0,
-        bits: origin & (1 << 16) ? 32 : 16,
+        bits: origin & BIG ? 32 : 16,
         target: frame[Field.Target] >>> 0,
         stackAddress: frame[Field.StackAddress] >>> 0,
         entered: this.doubles[(at + Field.Entered) >> 1],
@@ -260,6 +270,16 @@ export class CallStack {
     this.top = words.length - Field.Count;
     this.parked = parked;
     this.setLevel(level);
+  }
+
+  /** A kernel may throw its own stack away, and still go back to the program. */
+  private parkUser(): void {
+    const { words, userStackPointer } = this;
+    if (userStackPointer === undefined) return;
+    let end: number = Field.Count;
+    while (end <= this.top && words[end + Field.Level] === USER_LEVEL) end += Field.Count;
+    const key = userKey(userStackPointer, words[FloorField.UserEip]);
+    this.parked = withParked(this.parked, { key, level: USER_LEVEL, words: words.slice(0, end) });
   }
 
   private copy(): Int32Array {

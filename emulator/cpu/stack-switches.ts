@@ -3,6 +3,7 @@
 import type { Handler, Instruction } from './decode/instruction';
 import { load, loadFarPointer, moveToRegister, xchg } from './instructions/moves';
 import { popRegister } from './instructions/push-pop';
+import { userKey } from './parked-calls';
 import { Reg } from './registers';
 import { beginThread, stackAddress, stackPointerLoaded } from './stack';
 import type { CpuState } from './state';
@@ -48,8 +49,10 @@ function followSwitch(s: CpuState, pointerBefore: number, addressBefore: number)
   const stacksBack = calls.stacksBackTo(address, addressBefore);
   if (stacksBack === 0) return stackPointerLoaded(s);
   if (stacksBack < 0) calls.park(pointerBefore);
+  // A loader that drops to real mode for a BIOS call is still the same thread.
+  if (s.mode === 'real' && calls.has32BitCaller) return stackPointerLoaded(s);
   if (!calls.resume(stackPointer(s))) {
-    const isNew = stacksBack < 0 && address !== 0 && !holdsReturnAddress(s);
+    const isNew = stacksBack < 0 && address !== 0 && !calls.areAllOuter && !holdsReturnAddress(s);
     stackPointerLoaded(s);
     if (isNew) calls.beginStack(address, addressBefore, s.steps + 1);
   }
@@ -69,9 +72,9 @@ function holdsReturnAddress(s: CpuState): boolean {
 export function outerLevelResumed(s: CpuState): void {
   const { calls } = s;
   const left = calls.userStackPointer;
-  if (s.cpl === 3 && Math.abs(left - stackPointer(s)) > LARGEST_SIGNAL_FRAME) {
-    calls.park(left);
-    if (calls.resume(stackPointer(s))) s.board.emit({ kind: 'stack-switch' });
+  const isSameStack = left !== undefined && Math.abs(left - stackPointer(s)) <= LARGEST_SIGNAL_FRAME;
+  if (s.cpl === 3 && !isSameStack) {
+    if (calls.resume(userKey(stackPointer(s), s.eip))) s.board.emit({ kind: 'stack-switch' });
     else beginThread(s);
   }
   stackPointerLoaded(s);

@@ -89,7 +89,7 @@ function callThroughGate(s: CpuState, gate: Descriptor, returnEip: number): void
   if (inner) {
     const count = gate.high & 0x1f;
     const parameters = Array.from({ length: count }, (_, index) => peek(s, (count - 1 - index) * size, size));
-    inner.enter(size, [s.ss.selector, s.regs[Reg.Esp], ...parameters, s.cs.selector, returnEip]);
+    inner.enter(size, [s.ss.selector, s.regs[Reg.Esp], ...parameters, s.cs.selector, returnEip], returnEip);
   } else {
     pushAll(s, size, [s.cs.selector, returnEip]);
   }

@@ -38,7 +38,7 @@ export class InnerStack {
   }
 
   /** Switches to this stack, with the values pushed on it. */
-  enter(size: number, values: readonly number[]): void {
+  enter(size: number, values: readonly number[], returnEip: number): void {
     const { s, segment, esp } = this;
     const { pointerMask } = segment;
     const offsets = values.map((_, index) => (esp - (index + 1) * size) & pointerMask);
@@ -48,7 +48,7 @@ export class InnerStack {
     }
     for (const offset of offsets) s.mmu.prepareSystemWrite(segment.base + offset, size);
     offsets.forEach((offset, index) => s.mmu.writeSystem(segment.base + offset, size, values[index]));
-    if (s.cpl === 3) s.calls.userStackPointer = s.regs[Reg.Esp] & s.ss.pointerMask;
+    if (s.cpl === 3) s.calls.leaveUser(s.regs[Reg.Esp] & s.ss.pointerMask, returnEip);
     commit(s, s.ss, this.descriptor);
     s.regs[Reg.Esp] = (esp & ~pointerMask) | offsets[offsets.length - 1];
   }

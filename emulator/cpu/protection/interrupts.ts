@@ -110,7 +110,7 @@ function deliverThroughGate(
   if (inner) {
     const saved = fromVirtual ? [s.gs, s.fs, s.ds, s.es] : [];
     const selectors = saved.map((segment) => segment.selector);
-    inner.enter(gate.gateSize, [...selectors, s.ss.selector, s.regs[Reg.Esp], ...frame]);
+    inner.enter(gate.gateSize, [...selectors, s.ss.selector, s.regs[Reg.Esp], ...frame], returnEip);
     for (const segment of saved) segment.loadNull(0);
   } else {
     pushAll(s, gate.gateSize, frame);

@@ -104,3 +104,55 @@ after: hlt`);
     expect(names(run)).toEqual(['after', 'outer', 'start']);
   });
 });
+
+/** Ring 3 calls `int $0x30` from two calls deep. The handler is `kernel`. */
+const withUserProgram = (kernel) => `
+start: cli
+  lgdt gdtr
+  lidt idtr
+  mov %cr0,%eax
+  inc %ax
+  mov %eax,%cr0
+  ljmp $8,$1f
+.code32
+1: mov $16,%eax
+  mov %eax,%ss
+  mov $0x6000,%esp
+  mov %esp,%ss:0x504
+  mov %eax,%ss:0x508
+  mov $40,%al
+  ltr %ax
+  push $35; push $0x9000; push $2; push $27; push $user
+  iret
+user: call outer
+outer: call inner
+inner: int $0x30
+after: jmp after
+other: jmp other
+kernel: ${kernel}
+gdt: .quad 0, 0x00cf9a000000ffff, 0x00cf92000000ffff, 0x00cffa000000ffff, 0x00cff2000000ffff, 0x0000890005000067
+gdtr: .word 47
+  .long gdt
+gate: .word kernel, 8, 0xee00, 0
+idtr: .word 0x187
+  .long gate - 0x180`;
+
+describe('the calls of a program in ring 3', () => {
+  it('outlast a kernel that goes back through a copy of its frame', async () => {
+    const run = await debugSource(
+      withUserProgram(`mov $16,%eax; mov %eax,%ds; mov %eax,%es
+  mov %esp,%esi; mov $0x3000,%edi; mov $5,%ecx; rep movsl
+  mov $0x2ffc,%esp
+  pop %eax
+  iret`),
+    );
+    await runToLabel(run, 'after');
+    expect(names(run)).toEqual(['after', 'outer', 'user']);
+  });
+
+  it('end when the kernel starts another program', async () => {
+    const run = await debugSource(withUserProgram('movl $other,(%esp); movl $0x4000,12(%esp); iret'));
+    await runToLabel(run, 'other');
+    expect(names(run)).toEqual(['other']);
+  });
+});
