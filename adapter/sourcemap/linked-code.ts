@@ -1,49 +1,25 @@
 import type { Machine } from '../../emulator';
-import { countWhile } from '../common/search';
 import { PAGE_SIZE } from '../x86/linear-memory';
+import type { AddressSpace } from './address-space';
 import { GRAM, gramAt } from './byte-index';
 import { isWholeProgram, type Likeness } from './likeness';
-import type { Listing } from './listing';
-
-export interface ImageByte {
-  listing: Listing;
-  offset: number;
-}
+import type { ImageByte, Listing } from './listing';
+import { Rivals } from './rivals';
 
 /** Compilers begin and end many functions alike, so it takes this many equal bytes to tell programs apart. */
 const TELLING_RUN = 48;
-/** Programs that share a library may agree for this far. */
-const LONGEST_SHARED_RUN = 64 * 1024;
 const LOOKED_UP_BYTES = 40;
-
-/** Memory by linear or by physical addresses, read a byte at a time. */
-export class AddressSpace {
-  private page = NaN;
-  private physicalPage: number | undefined;
-
-  constructor(
-    private readonly machine: Machine,
-    private readonly isLinear: boolean,
-  ) {}
-
-  byteAt(address: number): number | undefined {
-    const { cpu, memory } = this.machine;
-    if (address < 0) return undefined;
-    if (!(address >= this.page && address < this.page + PAGE_SIZE)) {
-      this.page = address - (address % PAGE_SIZE);
-      const physical = this.isLinear ? cpu.physicalAddress(this.page) : this.page;
-      this.physicalPage = physical !== undefined && physical < memory.size ? physical : undefined;
-    }
-    return this.physicalPage === undefined ? undefined : memory.peek(this.physicalPage + address - this.page);
-  }
-}
 
 /**
  * Finds the code of ELF files. A program with paging lies on scattered pages, and no record says how it came
  * there, so it is known by its bytes alone, as the processor sees them.
  */
 export class LinkedCode {
-  constructor(private readonly listings: readonly Listing[]) {}
+  private readonly rivals: Rivals;
+
+  constructor(private readonly listings: readonly Listing[]) {
+    this.rivals = new Rivals(listings);
+  }
 
   /** `segmentBase` is only a hint: code that runs at its link address needs no search. */
   find(space: AddressSpace, address: number, segmentBase: number): ImageByte | undefined {
@@ -52,7 +28,7 @@ export class LinkedCode {
     if (segmentBase !== 0) linked.push(...this.linkedAt(address - segmentBase));
     let found = linked.filter(fits);
     if (found.length === 0) found = this.lookUp(space, address).filter(fits);
-    return found.length > 1 ? bestOf(space, address, found) : found[0];
+    return found.length > 1 ? this.rivals.best(space, address, found) : found[0];
   }
 
   private linkedAt(address: number): ImageByte[] {
@@ -94,12 +70,12 @@ export function mayBeAt(machine: Machine, address: number, place: ImageByte): bo
   const inPage = {
     byteAt: (at: number) => (at >= page && at < page + PAGE_SIZE ? machine.memory.peek(at) : undefined),
   };
-  const fit = compare(inPage, address, place, TELLING_RUN);
+  const fit = compare(inPage, address, place);
   return fit !== undefined && (fit.different === 0 || fit.unbroken >= 2 * GRAM || isWholeProgram(fit));
 }
 
 function isThere(space: AddressSpace, address: number, candidate: ImageByte): boolean {
-  const fit = compare(space, address, candidate, TELLING_RUN);
+  const fit = compare(space, address, candidate);
   if (!fit?.hasCode) return false;
   if (fit.unbroken >= TELLING_RUN) return true;
   if (fit.different === 0) return fit.equal >= Math.min(GRAM, fit.spanSize);
@@ -108,32 +84,18 @@ function isThere(space: AddressSpace, address: number, candidate: ImageByte): bo
   return isWholeProgram(fit) && fit.equal >= TELLING_RUN && isAssembly();
 }
 
-/** The one that agrees for the longest. Of equal ones, the first that has lines. */
-function bestOf(space: AddressSpace, address: number, rivals: ImageByte[]): ImageByte {
-  for (let reach = 4 * TELLING_RUN, before = 0; rivals.length > 1 && reach < LONGEST_SHARED_RUN; reach *= 4) {
-    const fits = rivals.map((each) => compare(space, address, each, reach)?.equal ?? 0);
-    const most = Math.max(...fits);
-    rivals = rivals.filter((_, index) => fits[index] === most);
-    if (most === before) break;
-    before = most;
-  }
-  return rivals.find(({ listing, offset }) => listing.entryAt(offset)) ?? rivals[0];
-}
-
-/** Compares up to `reach` bytes each way, within one stretch of code. Undefined outside code. */
+/** Compares the bytes on each side, within one stretch of code. Undefined outside code. */
 function compare(
   space: Pick<AddressSpace, 'byteAt'>,
   address: number,
   { listing, offset }: ImageByte,
-  reach: number,
 ): (Likeness & { hasCode: boolean; spanSize: number }) | undefined {
-  const spans = listing.debugInfo.compiled?.codeSpans ?? [];
-  const index = countWhile(spans, (each) => each.offset <= offset) - 1;
-  if (index < 0 || offset >= spans[index].offset + spans[index].size) return undefined;
-  const { offset: start, size } = spans[index];
+  const span = listing.codeSpanAt(offset);
+  if (!span) return undefined;
+  const { offset: start, size } = span;
   const fit = { equal: 0, different: 0, unbroken: 0, hasCode: false, spanSize: size };
   const walk = (from: number, to: number, direction: number, isUnbroken: boolean): void => {
-    for (let at = from; at !== to && fit.different <= reach / 4; at += direction) {
+    for (let at = from; at !== to && fit.different <= TELLING_RUN / 4; at += direction) {
       const byte = space.byteAt(address + at - offset);
       if (byte === undefined) break;
       const isEqual = listing.agrees(at, byte);
@@ -144,7 +106,7 @@ function compare(
       if (isEqual && byte !== 0) fit.hasCode = true;
     }
   };
-  walk(offset, Math.min(start + size, offset + reach), 1, true);
-  walk(offset - 1, Math.max(start, offset - reach) - 1, -1, fit.unbroken > 0);
+  walk(offset, Math.min(start + size, offset + TELLING_RUN), 1, true);
+  walk(offset - 1, Math.max(start, offset - TELLING_RUN) - 1, -1, fit.unbroken > 0);
   return fit;
 }

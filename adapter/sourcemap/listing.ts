@@ -1,5 +1,6 @@
 import { isSamePath } from '../common/paths';
 import { countWhile } from '../common/search';
+import type { Span } from '../program/compiled';
 import {
   chainOf,
   type DebugInfo,
@@ -13,6 +14,11 @@ import {
 import type { Image } from '../program/image';
 import { isOnlyPrefixes } from '../x86/opcodes';
 import { ByteIndex } from './byte-index';
+
+export interface ImageByte {
+  listing: Listing;
+  offset: number;
+}
 
 /** An ELF file's code may be megabytes long, so only some of its runs of bytes are indexed. */
 const LINKED_STRIDE = 16;
@@ -79,6 +85,13 @@ export class Listing {
 
   entryAt(offset: number): LineEntry | undefined {
     return lineAt(this.debugInfo, offset);
+  }
+
+  /** The stretch of an ELF file's instructions that holds this byte. */
+  codeSpanAt(offset: number): Span | undefined {
+    const spans = this.debugInfo.compiled?.codeSpans ?? [];
+    const span = spans[countWhile(spans, (each) => each.offset <= offset) - 1] as Span | undefined;
+    return span && offset < span.offset + span.size ? span : undefined;
   }
 
   labelAt(offset: number): Label | undefined {

@@ -2,9 +2,10 @@ import type { Machine } from '../../emulator';
 import { type DebugSymbol, type LineEntry, linkAddress, type SourceLocation } from '../program/debug-info';
 import type { Image } from '../program/image';
 import { outsideBios } from '../x86/linear-memory';
+import { AddressSpace } from './address-space';
 import { AssembledCode } from './assembled-code';
-import { AddressSpace, type ImageByte, LinkedCode } from './linked-code';
-import { Listing } from './listing';
+import { LinkedCode } from './linked-code';
+import { type ImageByte, Listing } from './listing';
 import { Provenance } from './provenance';
 
 /** A byte of a program, found in memory. */

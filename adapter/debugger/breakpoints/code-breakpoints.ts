@@ -1,7 +1,7 @@
 import type { CodeMarks, Machine } from '../../../emulator';
 import type { FirstEntries } from '../../sourcemap/first-entries';
-import { type ImageByte, mayBeAt } from '../../sourcemap/linked-code';
-import type { Listing } from '../../sourcemap/listing';
+import { mayBeAt } from '../../sourcemap/linked-code';
+import type { ImageByte, Listing } from '../../sourcemap/listing';
 import type { SourceMap } from '../../sourcemap/source-map';
 import type { Stop } from '../control/stop';
 import type { Trigger } from './trigger';

@@ -1,8 +1,7 @@
 import { baseName, isSamePath } from '../../common/paths';
 import { UserError } from '../../common/user-error';
 import { chainOf, type LineEntry } from '../../program/debug-info';
-import type { ImageByte } from '../../sourcemap/linked-code';
-import { levelOfLine, type Listing } from '../../sourcemap/listing';
+import { type ImageByte, levelOfLine, type Listing } from '../../sourcemap/listing';
 import { compileExpression, type Scope } from '../expressions/compiler';
 import type { CodePlace } from './code-breakpoints';
 
