@@ -4,7 +4,13 @@ import { LaunchError } from '../common/launch-error';
 import { isSamePath, relativePath, resolvePath } from '../common/paths';
 import { hasSignature, SIGNATURE_OFFSET } from '../disk/boot-sector';
 import { mapFiles } from '../project/emulators/setup';
-import { isAssemblyPath, isHeaderPath, isImageName, isProjectPart } from '../project/file-kinds';
+import {
+  hasSignatureText,
+  isAssemblyPath,
+  isHeaderPath,
+  isImageName,
+  isProjectPart,
+} from '../project/file-kinds';
 import { firstOf, PlanFinder } from '../project/plan/find-plans';
 import { cdSetup, diskSetup } from '../project/plan/guessed-plans';
 import { bootFileOf, type Plan } from '../project/plan/plan';
@@ -14,7 +20,6 @@ import type { Host, LaunchAttributes } from './types';
 
 /** Where a boot sector runs: as the BIOS loads it, or after an MBR has moved itself. */
 export const BOOT_ORIGINS = [0x7c00, 0x600, 0];
-const SIGNATURE_TEXT = /\b(?:0x|0)?aa55h?\b|55h?\s*,\s*(?:0x|0)aah?\b/i;
 
 export interface Project {
   /**
@@ -145,7 +150,7 @@ function kindOfSource(
   if (!ok && needsOthers) return 'needs others';
   const startsInRealMode = lines.find(({ kind }) => kind === 'code')?.bits === 16;
   const fits = bytes.length <= SIGNATURE_OFFSET && BOOT_ORIGINS.includes(origin);
-  return SIGNATURE_TEXT.test(text) || (ok && (hasSignature(bytes) || (startsInRealMode && fits)))
+  return hasSignatureText(text) || (ok && (hasSignature(bytes) || (startsInRealMode && fits)))
     ? 'boot sector'
     : 'other';
 }

@@ -1,6 +1,6 @@
 import { errorMessage } from '../common/format';
 import { LaunchError } from '../common/launch-error';
-import { baseName } from '../common/paths';
+import { baseName, isInside } from '../common/paths';
 import { type Builder, isTargetName } from '../project/plan/builder';
 import { PlanFinder } from '../project/plan/find-plans';
 import { findProject } from './find-project';
@@ -22,10 +22,12 @@ export function buildCommandFor(attributes: LaunchAttributes, host: Host): Build
   if (!build || file === undefined) return undefined;
   const plan = findProject(attributes, host)?.plan;
   const finder = new PlanFinder(file, host);
-  const builder = plan?.builder ?? finder.nearestBuilder();
+  // A Makefile above a project's own scripts is another project's.
+  const nearest = plan?.builder ?? finder.nearestBuilder();
+  const builder = nearest && (!plan?.toldBy || isInside(plan.folder, nearest.folder)) ? nearest : undefined;
   if (!builder) {
     const reason =
-      [...finder.faults].join(' ') || `There is no Makefile in or above the folder of ${baseName(file)}.`;
+      [...finder.faults].join(' ') || `${baseName(file)} has no Makefile, and a build script is never run.`;
     throw new LaunchError(`Nothing can be built. ${reason}`);
   }
   try {

@@ -5,6 +5,7 @@ import { delimiter, isAbsolute, join } from 'node:path';
 import type { Files } from '../common/files';
 import { type BuildCommand, describeBuild } from '../launch/project-build';
 import { type BuildReport, readBuildOutput } from '../project/build-output';
+import { OutputLog } from './output-log';
 
 const IS_WINDOWS = process.platform === 'win32';
 /** On a BSD, `make` does not read GNU's syntax, which most projects are written in. */
@@ -52,26 +53,27 @@ export function runMake({ directory, targets }: BuildCommand, options: BuildOpti
   const make = findMake(environment);
   if (!make) return Promise.resolve({ problems: [], missingTool: 'make', needsTerminal: false });
   return new Promise((resolve) => {
-    const ownGroup = !IS_WINDOWS && !inTerminal;
-    const child = spawn(make, targets, {
-      cwd: directory,
-      // The tools' messages are read in English, and a Makefile may ask for $(PWD).
-      env: { ...environment, LANGUAGE: 'en', PWD: directory },
-      stdio: ['ignore', 'pipe', 'pipe'],
-      detached: ownGroup,
-      windowsHide: true,
-    });
     let output = '';
     const take = (text: string) => {
       output = (output + text).slice(-MOST_OUTPUT);
       options.onOutput(text);
     };
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', take);
+    const log = new OutputLog(take);
+    const ownGroup = !IS_WINDOWS && !inTerminal;
+    const child = spawn(make, targets, {
+      cwd: directory,
+      // The tools' messages are read in English, and a Makefile may ask for $(PWD).
+      env: { ...environment, LANGUAGE: 'en', PWD: directory },
+      stdio: ['ignore', log.descriptor, log.descriptor],
+      detached: ownGroup,
+      windowsHide: true,
+    });
     const stop = () => stopTree(child, ownGroup);
     signal?.addEventListener('abort', stop);
     if (signal?.aborted) stop();
     child.on('error', ({ message }) => take(`${message}\n`));
     child.on('close', (status) => {
+      log.close();
       signal?.removeEventListener('abort', stop);
       resolve({ ...readBuildOutput(output, directory, files), status: status ?? undefined });
     });

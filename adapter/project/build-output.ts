@@ -1,4 +1,5 @@
 // What make and the tools under it print.
+import { decodeSource } from '../../assembler';
 import { type Files, isFile } from '../common/files';
 import { resolvePath } from '../common/paths';
 import { makefileIn } from './make/read-makefile';
@@ -22,6 +23,8 @@ export interface BuildReport {
 
 const MOST_PROBLEMS = 500;
 const LONGEST_LINE = 2000;
+const LONGEST_SOURCE = 2 ** 20;
+const TAB_WIDTH = 8;
 const FILE = String.raw`(?<file>(?:[a-z]:)?[^:]+)`;
 const LINKER = String.raw`(?:[a-z]:)?[^:]*\bld(?:\.\w+)*: ?`;
 const LINK_FAULT =
@@ -100,6 +103,7 @@ export function readBuildOutput(output: string, directory: string, files: Files)
       const severity = /warning/i.test(found.severity ?? '') ? 'warning' : 'error';
       const message = place || !found.file ? found.message : `${found.file}: ${found.message}`;
       const problem: BuildProblem = { file: makefile, line: 1, ...place, severity, message };
+      if (place) problem.column &&= columnInText(problem, lines.slice(index + 1, index + 3), files);
       problems.push(problem);
       unplaced = place ? undefined : problem;
     }
@@ -116,4 +120,18 @@ export function readBuildOutput(output: string, directory: string, files: Files)
     missingTool,
     needsTerminal: /^sudo: (?:a terminal is required|no tty present)/m.test(output),
   };
+}
+
+/** gcc counts columns as the line looks, with tabs eight wide. It then draws its caret at that very column. */
+function columnInText({ file, line, column = 1 }: BuildProblem, excerpt: string[], files: Files): number {
+  const caret = excerpt.map((text) => /^ *\| ([ ~]*\^)/.exec(text)?.[1]).find(Boolean);
+  if (caret?.length !== column) return column;
+  const text =
+    decodeSource(files.readStart(file, LONGEST_SOURCE))
+      .split('\n', line)
+      .at(line - 1) ?? '';
+  let at = 0;
+  for (let width = 0; width < column - 1 && at < text.length; at++)
+    width += text[at] === '\t' ? TAB_WIDTH - (width % TAB_WIDTH) : 1;
+  return at + 1;
 }

@@ -27,6 +27,9 @@ export const isProjectPart = (path: string): boolean =>
 
 export const isImageName = (path: string): boolean => /\.(?:img|iso|flp|ima|dsk|hdd|vfd)$/i.test(path);
 
+export const hasSignatureText = (source: string): boolean =>
+  /\b(?:0x|0)?aa55h?\b|55h?\s*,\s*(?:0x|0)aah?\b/i.test(source);
+
 const isElf = (start: Uint8Array): boolean =>
   toBinaryString(start.subarray(0, 4)) === '\x7fELF' && ELF_MACHINES.includes(start[18]);
 

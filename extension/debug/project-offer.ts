@@ -71,6 +71,7 @@ export class ProjectOffer {
     const { builder, targets } = project.plan;
     if (!builder || targets.length === 0) return {};
     const answer = await this.ask(project.plan, hasOwnEntry ? program : builder.makefile);
+    if (answer && hasOwnEntry) delete answer.name;
     return answer && { ...substitute(saved ?? {}, place), ...answer };
   }
 
@@ -93,7 +94,7 @@ export class ProjectOffer {
       steps.some(({ asRoot }) => asRoot) && 'The build uses sudo.',
       'Your answer is saved in launch.json.',
     ];
-    const message = `Build ${basename(plan.folder)} before booting it?`;
+    const message = `Build ${name} before booting it?`;
     const options = { modal: true, detail: detail.filter(Boolean).join(' ') };
     const answer = choices.get(
       (await vscode.window.showInformationMessage(message, options, ...choices.keys())) ?? '',
@@ -129,7 +130,7 @@ export class ProjectOffer {
     answer: Configuration,
     name = basename(String(answer.kernel ?? bootFileOf(plan.setup, this.host))),
   ): Promise<Configuration> {
-    if (answer.build) await this.builds.allow(plan.folder);
+    if (answer.build) await this.builds.allow(plan.builder?.folder ?? plan.folder);
     const { folder } = placeOf(program);
     const kernel = typeof answer.kernel === 'string' ? { kernel: portablePath(folder, answer.kernel) } : {};
     try {

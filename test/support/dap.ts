@@ -3,8 +3,8 @@ import { BootscopeSession } from '../../adapter/dap';
 import { testHost } from './launch';
 
 /** A protocol client for an in-process session, as VS Code runs it. */
-export function connect(options = {}) {
-  const session = new BootscopeSession({ host: testHost, ...options });
+export function connect(options = {}, Session = BootscopeSession) {
+  const session = new Session({ host: testHost, ...options });
   const messages = [];
   let waiting = [];
   let seq = 0;

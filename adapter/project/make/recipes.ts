@@ -2,6 +2,9 @@ import type { Makefile, Rule } from './read-makefile';
 import type { Locals } from './variables';
 import { directoryPart, filePart, matchStem, splitShellCommands } from './words';
 
+/** The `-` of QEMU's first option is no prefix: the environment names the program before it. */
+const PREFIXES = /^(?:[\s@+]|-(?!(?:fda|hd[a-d]|cdrom|drive|kernel|m)\s))+/;
+
 /** The variables that are set while `target` is made. */
 export function localsFor(makefile: Makefile, target: string, prerequisites: string[], stem: string): Locals {
   const { variables, targetVariables } = makefile;
@@ -35,5 +38,5 @@ export function expandRecipe(
   variables.spend(rules.length);
   const elsewhere = rules.flatMap((rule) => (rule.target === target ? rule.prerequisites : []));
   const locals = localsFor(makefile, target, [...prerequisites, ...elsewhere], stem);
-  return recipe.map((line) => splitShellCommands(variables.expand(line, locals).replace(/^[\s@+-]+/, '')));
+  return recipe.map((line) => splitShellCommands(variables.expand(line, locals).replace(PREFIXES, '')));
 }

@@ -1,3 +1,4 @@
+import { decodeSource } from '../../../assembler';
 import { errorMessage } from '../../common/format';
 import { baseName, directoryOf, isInside, isSamePath, resolvePath } from '../../common/paths';
 import { isHeaderPath, isMakefilePath } from '../file-kinds';
@@ -13,6 +14,9 @@ const MOST_LEVELS_UP = 6;
 /** How far up a sibling folder may be the one that builds this file, as `build/` does for `src/`. */
 const SIBLING_LEVELS = 4;
 const MOST_SIBLINGS = 40;
+const LONGEST_MAKEFILE = 64 * 1024;
+/** Where the Makefile may be when the scripts that run the emulator are above it. */
+const BUILD_FOLDERS = ['.', 'src', 'source', 'build'];
 const REPOSITORY_MARKS = ['.git', '.hg', '.svn'];
 
 /** Finds the project that a file or folder belongs to. It only reads. */
@@ -44,12 +48,12 @@ export class PlanFinder {
     yield* this.fromFirstOf(this.folders, (folder) => this.toldIn(folder));
   }
 
-  /** The best first: commands for an emulator, then what a Makefile makes. */
+  /** The best first: commands for an emulator, then what a Makefile makes, then a neighbour that builds the file. */
   *all(): Iterable<Plan> {
     const searches = [
       () => this.told(),
-      () => this.toldBeside(),
       () => this.fromFirstOf(this.folders, (folder) => this.madeIn(folder)),
+      () => this.toldBeside(),
     ];
     yield* this.fromFirstOf(searches, (search) => search());
   }
@@ -76,7 +80,7 @@ export class PlanFinder {
     }
   }
 
-  /** Of several folders that build the file, the one that was built last comes first. */
+  /** Of several folders that build the file, the one that was built last comes first, or else the one named first. */
   private *toldBeside(): Iterable<Plan> {
     const { tree, folders } = this;
     const builtAt = ({ setup }: Plan) => tree.factsOf(bootFileOf(setup, tree))?.modified ?? 0;
@@ -84,6 +88,8 @@ export class PlanFinder {
       .slice(0, SIBLING_LEVELS)
       .filter((folder) => this.isFolder || this.looksLikeTop(folder));
     yield* this.fromFirstOf(this.isFolder ? tops.slice(0, 1) : tops, (top) => {
+      const text = decodeSource(tree.readStart(makefileIn(top, tree) ?? top, LONGEST_MAKEFILE));
+      const namedAt = ({ folder }: Plan) => `${text} ${baseName(folder)}`.indexOf(baseName(folder));
       const children = subfolders(top, tree);
       const below = this.isFolder ? children.flatMap((child) => subfolders(child, tree)) : [];
       return [...children, ...below]
@@ -91,7 +97,7 @@ export class PlanFinder {
         .slice(0, MOST_SIBLINGS)
         .flatMap((folder) => firstOf(this.toldIn(folder)) ?? [])
         .filter((plan) => this.isFolder || this.builds(plan))
-        .sort((a, b) => builtAt(b) - builtAt(a) || a.sources.length - b.sources.length);
+        .sort((a, b) => builtAt(b) - builtAt(a) || namedAt(a) - namedAt(b));
     });
   }
 
@@ -115,7 +121,12 @@ export class PlanFinder {
   }
 
   private toldIn(folder: string): Iterable<Plan> {
-    return this.guarded(folder, () => new ToldPlans(folder, this.builderIn(folder), this.dryRun, this.tree));
+    const home = BUILD_FOLDERS.map((name) => resolvePath(folder, name)).find((each) =>
+      makefileIn(each, this.tree),
+    );
+    // Read only when a script needs it, since the folders above a project may be anyone's.
+    const builder = () => (home === undefined ? undefined : this.builderIn(home));
+    return this.guarded(folder, () => new ToldPlans(folder, builder, this.dryRun, this.tree));
   }
 
   private madeIn(folder: string): Iterable<Plan> {
@@ -145,6 +156,7 @@ export class PlanFinder {
   }
 
   private noteFault(folder: string, error: unknown): void {
+    if (!this.folders.includes(folder)) return;
     this.faults.add(`${makefileIn(folder, this.tree) ?? folder} could not be read: ${errorMessage(error)}.`);
   }
 }

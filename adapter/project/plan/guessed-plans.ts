@@ -1,8 +1,16 @@
 // Plans for a project that has no command for an emulator.
+import { decodeSource } from '../../../assembler';
 import { isFile } from '../../common/files';
-import { baseName, directoryOf, resolvePath } from '../../common/paths';
+import { baseName, resolvePath } from '../../common/paths';
 import type { Setup } from '../emulators/setup';
-import { isAssemblyPath, isBootableDisk, isImageName, isIso, isMultibootKernel } from '../file-kinds';
+import {
+  hasSignatureText,
+  isAssemblyPath,
+  isBootableDisk,
+  isImageName,
+  isIso,
+  isMultibootKernel,
+} from '../file-kinds';
 import type { Work } from '../make/dry-run';
 import { makefileIn } from '../make/read-makefile';
 import { classifyCommand, programName } from '../tool-flags';
@@ -11,7 +19,8 @@ import type { Builder } from './builder';
 import type { Plan } from './plan';
 import { outputsOf, sourcesOf, writes } from './steps';
 
-const DEEPEST_IMAGE = 2;
+const DEEPEST_IMAGE = 3;
+const SOURCE_SAMPLE = 32 * 1024;
 const FOR_PC = /\b(?:i[3-6]86|elf_i386|elf_x86_64|x86_64-elf|nasm|grub2?-mkrescue)\b|-m(?:16|32)\b|--32\b/;
 const WITHOUT_SYSTEM = /-ffreestanding|-nostdlib|-Ttext|--oformat|-f ?bin\b|mkrescue|\bld\b.* -T/;
 const MAKES_ISO = /^(?:grub2?-mkrescue|xorrisofs|xorriso|mkisofs|genisoimage)$/;
@@ -20,9 +29,18 @@ const NO_DRIVES = { disks: [], order: [], initrd: [] };
 
 /** What the Makefile makes that looks as if it would boot: images, or else a kernel. */
 export function* madeByRules(builder: Builder, tree: Tree): Iterable<Plan> {
-  const works = builder.goals.map((goal) => builder.workOf(goal)).filter(buildsForBarePc);
+  const works = builder.goals
+    .map((goal) => builder.workOf(goal))
+    .filter((work) => buildsForBarePc(work, tree));
   const steps = works.flatMap((work) => work.steps);
-  const outputs = [...new Set(steps.flatMap(outputsOf))].reverse();
+  // A tool that we do not know may write an image too.
+  const named = builder.goals.filter((goal) => isImageName(goal) && works.includes(builder.workOf(goal)));
+  const outputs = [
+    ...new Set([
+      ...steps.flatMap(outputsOf).reverse(),
+      ...named.map((goal) => resolvePath(builder.folder, goal)),
+    ]),
+  ];
   const isJoined = (file: string) =>
     steps.some((step) => /^(?:cat|dd)$/.test(programName(step.words[0])) && writes(step, file));
   const isCd = (file: string) =>
@@ -30,9 +48,7 @@ export function* madeByRules(builder: Builder, tree: Tree): Iterable<Plan> {
   const isLinked = (file: string) =>
     steps.some((step) => classifyCommand(step.words)?.links && writes(step, file));
   const hasHeader = () =>
-    sourcesOf(works).some((source) =>
-      /1badb002|e85250d6|multiboot/i.test(new TextDecoder().decode(tree.readStart(source, 8192))),
-    );
+    sourcesOf(works).some((source) => /1badb002|e85250d6|multiboot/i.test(startOf(source, tree)));
   const isKernel = (file: string) =>
     isFile(file, tree) ? isMultibootKernel(file, tree) : isLinked(file) && hasHeader();
   const isImage = (file: string) =>
@@ -56,8 +72,9 @@ export function* madeByRules(builder: Builder, tree: Tree): Iterable<Plan> {
 export function lyingIn(folder: string, tree: Tree): Plan[] {
   // A folder below with a Makefile is another project, such as the next lesson of a course.
   const isOwn = ({ path, depth }: Entry) =>
-    depth === 0 ||
-    (!makefileIn(directoryOf(path), tree) && (depth === 1 || !makefileIn(resolvePath(path, '../..'), tree)));
+    Array.from({ length: depth }, (_, up) => resolvePath(path, '../'.repeat(up + 1))).every(
+      (above) => !makefileIn(above, tree),
+    );
   const entries = walk(folder, tree, DEEPEST_IMAGE).files.filter(isOwn);
   // Beside an ordinary program, an image is more likely its test data.
   const hasBootCode = entries.some(({ path }) => isAssemblyPath(path) || /\.lds?$/i.test(path));
@@ -77,8 +94,11 @@ export const diskSetup = (file: string): Setup => ({ ...NO_DRIVES, disks: [file]
 export const cdSetup = (cdrom: string): Setup => ({ ...NO_DRIVES, cdrom });
 export const kernelSetup = (kernel: string): Setup => ({ ...NO_DRIVES, kernel });
 
+const startOf = (source: string, tree: Tree): string => decodeSource(tree.readStart(source, SOURCE_SAMPLE));
+
 /** An ordinary program, or firmware for another processor, is not ours to boot. */
-function buildsForBarePc({ steps }: Work): boolean {
+function buildsForBarePc({ steps, inputs }: Work, tree: Tree): boolean {
   const commands = steps.map(({ words }) => words.join(' ')).join('\n');
-  return FOR_PC.test(commands) && WITHOUT_SYSTEM.test(commands);
+  const isBootSector = (path: string) => isAssemblyPath(path) && hasSignatureText(startOf(path, tree));
+  return (FOR_PC.test(commands) && WITHOUT_SYSTEM.test(commands)) || [...inputs].some(isBootSector);
 }

@@ -6,6 +6,7 @@ import { BOCHSRC_NAMES, readBochsCommand, readBochsLines, readBochsrc } from '..
 import { isQemu, readQemuCommand } from '../emulators/qemu';
 import { filesOf, mapFiles, type Setup } from '../emulators/setup';
 import { type DryRun, isShellScript, type Step, type Work } from '../make/dry-run';
+import { makefileIn } from '../make/read-makefile';
 import { isMake, parseMakeCommand, withoutWrappers } from '../make/shell-words';
 import { splitShellCommands, UNKNOWN } from '../make/words';
 import { isScriptName } from '../read-script';
@@ -23,8 +24,8 @@ const RANKS = [
   /^run$/,
   /^qemu$/,
   /^(?:start|boot|emu|emulate|sim)$/,
-  /^(?!.*(?:debug|dbg|gdb|test|efi)).*(?:run|qemu)/,
-  /^bochs$/,
+  /^(?!.*(?:debug|dbg|gdb|test|efi|bochs)).*(?:run|qemu)/,
+  /^(?!.*(?:debug|dbg|gdb)).*bochs/,
   /^(?!.*(?:debug|dbg|gdb|test|check|grade|dist))/,
   /debug|dbg|gdb/,
   /^/,
@@ -46,7 +47,7 @@ function byRank(names: string[]): string[] {
 export class ToldPlans {
   constructor(
     private readonly folder: string,
-    private readonly builder: Builder | undefined,
+    private readonly findBuilder: () => Builder | undefined,
     private readonly dryRun: DryRun,
     private readonly files: Files,
   ) {}
@@ -61,8 +62,12 @@ export class ToldPlans {
     }
   }
 
+  private get builder(): Builder | undefined {
+    return this.findBuilder();
+  }
+
   private *fromRules(): Iterable<Plan> {
-    const { builder } = this;
+    const builder = makefileIn(this.folder, this.files) ? this.builder : undefined;
     if (!builder) return;
     for (const goal of byRank(builder.goals)) {
       const work = builder.workOf(goal);
@@ -95,10 +100,11 @@ export class ToldPlans {
       }
     });
     for (const { path, work } of works) {
-      // Without a Makefile, another script does the building.
-      const related = this.builder ? [work] : works.map((each) => each.work);
-      for (const [, setup] of this.setupsIn(work))
+      for (const [, setup] of this.setupsIn(work)) {
+        // Without a Makefile, another script does the building.
+        const related = this.builder ? [work] : works.map((each) => each.work);
         yield* this.planFor(setup, relativePath(folder, path), this.goalsCalledIn(work.steps), related);
+      }
     }
   }
 
@@ -135,7 +141,10 @@ export class ToldPlans {
   /** What these commands ask of the project's own Makefile. */
   private goalsCalledIn(steps: Step[]): string[] {
     return steps
-      .filter(({ words, directory }) => isMake(programName(words[0])) && isSamePath(directory, this.folder))
+      .filter(
+        ({ words, directory }) =>
+          isMake(programName(words[0])) && isSamePath(directory, this.builder?.folder ?? ''),
+      )
       .map(({ words }) => parseMakeCommand(words.slice(1)))
       .filter(({ folders, file }) => folders.length === 0 && file === undefined)
       .flatMap(({ goals }) => (goals.length > 0 ? goals : (this.builder?.rules.defaultGoal ?? [])));
