@@ -36,8 +36,8 @@ export class SparseDisk implements OpenDisk {
     image.placements.push({ diskOffset, imageOffset: 0, length: image.bytes.length });
   }
 
-  *extents(): Iterable<DiskExtent> {
-    if (this.base) yield* this.base.extents();
+  *extents(end?: number): Iterable<DiskExtent> {
+    if (this.base) yield* this.base.extents(end);
     for (const [lba, bytes] of this.sectors) yield { offset: lba * SECTOR_SIZE, bytes };
   }
 

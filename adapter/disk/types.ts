@@ -15,8 +15,8 @@ export interface DiskExtent {
 }
 
 export interface OpenDisk extends DiskImage {
-  /** Every stretch that may hold more than zeros. A later one lies over an earlier one. */
-  extents(): Iterable<DiskExtent>;
+  /** Every stretch that may hold more than zeros. A later one lies over an earlier one. Those past `end` may be left out. */
+  extents(end?: number): Iterable<DiskExtent>;
   close(): void;
 }
 

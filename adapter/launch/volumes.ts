@@ -92,5 +92,10 @@ function requireRoomOnChannels(volumes: readonly OpenVolume[]): void {
 
 function closingWith(disk: OpenDisk, close: () => void): OpenDisk {
   const { sectorCount } = disk;
-  return { sectorCount, readSector: (lba) => disk.readSector(lba), extents: () => disk.extents(), close };
+  return {
+    sectorCount,
+    readSector: (lba) => disk.readSector(lba),
+    extents: (end) => disk.extents(end),
+    close,
+  };
 }

@@ -33,10 +33,10 @@ export class FileDisk implements DiskFile {
     return sector;
   }
 
-  *extents(): Iterable<DiskExtent> {
+  *extents(end = this.byteLength): Iterable<DiskExtent> {
     const zeros = Buffer.alloc(CHUNK_SIZE);
     const chunk = Buffer.alloc(CHUNK_SIZE);
-    for (let offset = 0; offset < this.byteLength && this.descriptor !== undefined; offset += CHUNK_SIZE) {
+    for (let offset = 0; offset < end && this.descriptor !== undefined; offset += CHUNK_SIZE) {
       const bytes = chunk.subarray(0, readSync(this.descriptor, chunk, 0, CHUNK_SIZE, offset));
       if (!bytes.equals(zeros.subarray(0, bytes.length))) yield { offset, bytes: new Uint8Array(bytes) };
     }

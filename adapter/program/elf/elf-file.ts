@@ -3,7 +3,15 @@ import { ByteReader, FormatError, stringAt, unlessDamaged } from './byte-reader'
 
 export const SEGMENT_TYPE = { load: 1, note: 4 };
 export const SECTION_TYPE = { bits: 1, symbols: 2, rela: 4, note: 7, noBits: 8, rel: 9, dynamicSymbols: 11 };
-export const SECTION_FLAG = { write: 1, alloc: 2, execute: 4, merge: 0x10, strings: 0x20, compressed: 0x800 };
+export const SECTION_FLAG = {
+  write: 1,
+  alloc: 2,
+  execute: 4,
+  merge: 0x10,
+  strings: 0x20,
+  group: 0x200,
+  compressed: 0x800,
+};
 export const SEGMENT_FLAG = { execute: 1, write: 2 };
 
 /** Addresses of 64 bits are signed, so those in the top half are negative. */

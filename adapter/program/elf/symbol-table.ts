@@ -4,6 +4,7 @@ import { contentsOf, type ElfFile, SECTION_TYPE } from './elf-file';
 export const SYMBOL_TYPE = { none: 0, object: 1, function: 2, section: 3, file: 4 };
 /** What stands in place of a section's index. */
 export const NO_SECTION = { undefined: 0, absolute: 0xfff1, common: 0xfff2 };
+const BINDING = { local: 0, weak: 2 };
 
 export class ElfSymbol {
   constructor(
@@ -13,9 +14,17 @@ export class ElfSymbol {
     readonly value: number,
     readonly size: number,
     readonly type: number,
-    readonly isGlobal: boolean,
+    private readonly binding: number,
     readonly sectionIndex: number,
   ) {}
+
+  get isGlobal(): boolean {
+    return this.binding !== BINDING.local;
+  }
+
+  get isWeak(): boolean {
+    return this.binding === BINDING.weak;
+  }
 
   get name(): string {
     return stringAt(this.names, this.nameAt);
@@ -38,6 +47,6 @@ export function readSymbols(file: ElfFile): ElfSymbol[] {
     const info = reader.u16() & 0xff;
     const sectionIndex = reader.u16();
     const [value, size] = early ?? [reader.word(8), reader.word(8)];
-    return new ElfSymbol(names, nameAt, value, size, info & 0xf, info >> 4 !== 0, sectionIndex);
+    return new ElfSymbol(names, nameAt, value, size, info & 0xf, info >> 4, sectionIndex);
   });
 }

@@ -64,8 +64,15 @@ export class Layout {
   }
 }
 
-export const isLoaded = ({ flags, type, size }: Section): boolean =>
+const isLoaded = ({ flags, type, size }: Section): boolean =>
   (flags & SECTION_FLAG.alloc) !== 0 && type !== SECTION_TYPE.noBits && size > 0;
+
+/** Tables for an operating system's loader and for exceptions, which builds of boot code often leave out. */
+export const isDispensable = (name: string): boolean =>
+  /^\.(?:eh_frame|note|comment|got|dyn|rela?\.|interp|hash|gnu\.hash|sframe|stab)/.test(name);
+
+/** Whether a section's contents must be in any image that holds the program. */
+export const isKept = (section: Section): boolean => isLoaded(section) && !isDispensable(section.name);
 
 /**
  * The loadable segments end to end, and where each starts in the file. The file's own headers are left out, since they

@@ -9,7 +9,10 @@ import { byOffset, spanAt } from './layout';
 const NO_LINES: readonly LineEntry[] = [];
 
 /** The debug information of a linked program, from its symbol table and any number of files' DWARF and stabs. */
-export function linkedDebugInfo(program: LinkedProgram, formats: readonly DebugFormat[]): DebugInfo {
+export function linkedDebugInfo(
+  program: Omit<LinkedProgram, 'paths'>,
+  formats: readonly DebugFormat[],
+): DebugInfo {
   const compiled = new LinkedInfo(program, formats);
   const lines = lazy(() =>
     compiled
@@ -39,7 +42,7 @@ class LinkedInfo implements CompiledInfo {
   private readonly linesByFile = new Map<string, (readonly LineEntry[])[]>();
 
   constructor(
-    private readonly program: LinkedProgram,
+    private readonly program: Omit<LinkedProgram, 'paths'>,
     private readonly formats: readonly DebugFormat[],
   ) {
     this.codeSpans = program.layout.codeSpans;

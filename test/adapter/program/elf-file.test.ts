@@ -1,12 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadableSegments, readElf, readSymbols } from '../../../adapter/program/elf';
-import { compileDisk, compileProgram } from '../../support/compiled';
+import { compileProgram, debugCompiled } from '../../support/compiled';
 import { runTool } from '../../support/gnu';
 import { describeWith } from '../../support/oracles';
-import { prepareLaunch, readAttributes } from '../../../adapter/launch';
-import { debug } from '../../support/debug-run';
-import { testHost } from '../../support/launch';
 
 const FILES = { 'main.c': 'int seed = 7, zero;\nint main(void) { return zero = seed * 6; }\n' };
 const signed = (digits) => Number(BigInt.asIntN(64, BigInt(`0x${digits.replace('0x', '')}`)));
@@ -56,9 +53,8 @@ describeWith(['gnu'], 'an ELF file', () => {
   });
 
   it.each([16, 32])('of %i-bit code runs behind the loader of the tests', async (bits) => {
-    const { folder, disk } = compileDisk(FILES, { bits });
-    const run = await debug(prepareLaunch(readAttributes({ disk }, folder), testHost), '', {}, '');
+    const run = await debugCompiled(FILES, { bits });
     await run.continue();
-    expect(run.value('eax')).toBe(42);
+    expect(run.value('%eax')).toBe(42);
   });
 });
