@@ -165,7 +165,7 @@ export class Machine {
     if (prospect === 'key') return { kind: 'key-wait' };
     if (prospect === 'nothing') return { kind: 'halt', message: this.describeHalt(isEndless) };
     time.settle();
-    return this.resultOf(chipset.pic.isRequesting ? cpu.run(1) : cpu.completeStep());
+    return this.resultOf(chipset.interrupts.isRequesting ? cpu.run(1) : cpu.completeStep());
   }
 
   private describeHalt(isEndless: boolean): string {
@@ -178,8 +178,8 @@ export class Machine {
   }
 
   private describeMissingEoi(): string {
-    const irq = this.board.chipset.pic.firstInService;
-    return irq === undefined ? '' : ` IRQ ${irq} still waits for its EOI (0x20 to port 0x20).`;
+    const { missingEoi } = this.board.chipset.interrupts;
+    return missingEoi === undefined ? '' : ` ${missingEoi}`;
   }
 
   private resultOf(exit: CpuExit): RunResult | undefined {

@@ -13,7 +13,7 @@ import { attachDrives, type Drive } from './disk/drives';
 import type { DiskImage, Medium, Volume } from './disk/types';
 import { WritableDisk } from './disk/writable-disk';
 import { EventBus } from './events';
-import { Memory } from './memory/memory';
+import { Memory, type MappedDevices } from './memory/memory';
 import { PortTransfers } from './port-transfers';
 import type { A20Switch, Key, MachineEvent, RunResult } from './types';
 import { SpinDetector } from './waiting/spin-detector';
@@ -33,6 +33,8 @@ export interface MachineOptions {
   programSectors: number[];
   /** Typed one at a time as the guest asks. */
   keys?: Key[];
+  /** Received on COM1, a byte at a time as the guest asks. */
+  serialInput?: Uint8Array;
   /** The clock at power-on, in milliseconds since 1970. */
   clockStart?: number;
 }
@@ -52,7 +54,7 @@ function volumesOf({ disk, medium, volumes }: MachineOptions): Volume[] {
 }
 
 /** Joins the processor, the devices and the BIOS: each of them sees the others through this. */
-export class Motherboard implements Board, BiosHost {
+export class Motherboard implements Board, BiosHost, MappedDevices {
   readonly events = new EventBus();
   readonly memory: Memory;
   readonly cpu: Cpu;
@@ -82,6 +84,7 @@ export class Motherboard implements Board, BiosHost {
       drives: drives.real,
       hasKeyboardPorts: profile.keyboardController,
       clockStart,
+      serialInput: options.serialInput,
     }));
     const parts = { cpu, chipset, drives, kernel, profile, host: this };
     this.bios = new Bios(parts, memory, this.events, programSectors);
@@ -95,6 +98,7 @@ export class Motherboard implements Board, BiosHost {
       report: (result) => this.endRun(result),
     });
     memory.a20 = profile.a20;
+    memory.devices = this;
   }
 
   /** Everything whose state is plain data. */
@@ -131,9 +135,30 @@ export class Motherboard implements Board, BiosHost {
     this.settle();
   }
 
+  readMapped(address: number, size: number): number | undefined {
+    const value = this.chipset.readMapped(address, size);
+    if (value !== undefined) this.settle();
+    return value;
+  }
+
+  writeMapped(address: number, size: number, value: number): void {
+    if (this.chipset.writeMapped(address, size, value)) this.settle();
+  }
+
+  get isApicOn(): boolean {
+    return this.chipset.interrupts.localApic.state.isOn;
+  }
+
+  set isApicOn(isOn: boolean) {
+    const { localApic } = this.chipset.interrupts;
+    if (!isOn) localApic.reset();
+    localApic.state.isOn = isOn;
+    this.settle();
+  }
+
   acknowledgeInterrupt(): number {
-    const vector = this.chipset.pic.acknowledge();
-    this.cpu.setInterruptLine(this.chipset.pic.isRequesting);
+    const vector = this.chipset.interrupts.acknowledge();
+    this.cpu.setInterruptLine(this.chipset.interrupts.isRequesting);
     return vector;
   }
 
@@ -202,6 +227,10 @@ export class Motherboard implements Board, BiosHost {
     this.tails[channel] = this.tails[channel].append(text);
     this.progressed();
     this.emit({ kind: 'output', channel, text });
+  }
+
+  log(text: string): void {
+    this.emit({ kind: 'device', text });
   }
 
   isA20On(): boolean {

@@ -46,6 +46,8 @@ export type MachineEvent =
   | { kind: 'file-load'; volume: number; offset: number; length: number; address: number }
   /** The BIOS has loaded a kernel or a CD's boot image; `text` says in words what was done. */
   | { kind: 'boot'; protocol: string; text: string }
+  /** A device has been set up; `text` is one line in words. */
+  | { kind: 'device'; text: string }
   | { kind: 'output'; channel: 'screen' | 'serial' | 'debug-port'; text: string }
   | { kind: 'a20'; enabled: boolean; by: A20Switch }
   /** The next instruction is the first of the program under test. */

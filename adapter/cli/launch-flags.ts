@@ -30,6 +30,7 @@ export interface LaunchFlags {
   build?: boolean | string;
   bios?: string;
   keys?: string;
+  serial?: string;
 }
 
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -73,7 +74,8 @@ export function addLaunchFlags(command: Command): Command {
     )
     .option('--build [target]', "run the project's make first; name a target as --build=TARGET")
     .option('--bios <name>', `the BIOS profile: ${BIOS_PROFILES.map(({ name }) => name).join(', ')}`)
-    .option('--keys <text>', 'typed as the program asks; \\n is Enter, <F1> a named key');
+    .option('--keys <text>', 'typed as the program asks; \\n is Enter, <F1> a named key')
+    .option('--serial <text>', 'received on COM1 as the program asks; \\n is a line end');
 }
 
 export function attributesFromFlags(
@@ -108,6 +110,7 @@ export function attributesFromFlags(
     sourceMap: flags.sourceMap && Object.fromEntries(flags.sourceMap),
     build: flags.build === '' || flags.build,
     keys: flags.keys,
+    serial: flags.serial,
   };
   return readAttributes(raw, directory);
 }

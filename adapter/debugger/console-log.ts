@@ -42,6 +42,7 @@ export class ConsoleLog {
       this.noteCall(text);
     });
     machine.on('boot', ({ protocol, text }) => this.isListening && this.say(`${protocol}: ${text}`));
+    machine.on('device', ({ text }) => this.isListening && this.noteCall(text));
     machine.on('output', ({ channel, text }) => {
       if (!this.isListening) return;
       // A stop on an `out` is made by undoing it, so it runs twice; it prints once.

@@ -28,6 +28,7 @@ export interface LaunchAttributes {
   build?: boolean | string;
   bios?: string;
   keys?: string;
+  serial?: string;
   stopOnEntry?: boolean;
   /** Names in the configuration that mean nothing to us, kept so that the launch can say so. */
   ignoredKeys?: string[];

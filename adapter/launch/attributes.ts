@@ -79,6 +79,7 @@ function attributeReaders(baseDirectory: string): Readers {
         BIOS_PROFILES.map((profile) => profile.name),
       ),
     keys: readKeys,
+    serial: readText,
     stopOnEntry: readBoolean,
   };
 }

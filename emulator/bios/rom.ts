@@ -1,5 +1,6 @@
 import { biosTrapInstruction } from '../cpu';
 import { GLYPH_SIZE, glyphRows } from '../devices/font';
+import { buildMpTable } from './mp-table';
 
 export const ROM_SEGMENT = 0xf000;
 export const ROM_BASE = ROM_SEGMENT << 4;
@@ -20,6 +21,7 @@ const isUserVector = (vector: number): boolean => (vector >= 0x60 && vector <= 0
 
 /** Offsets in the ROM's segment. */
 export const Rom = {
+  mpTable: 0xb000,
   stubs: 0xc000,
   boot: 0xd000,
   stopped: 0xd010,
@@ -103,6 +105,7 @@ export function buildRom(): Uint8Array {
   rom.set([INT, 0x1c, ...biosTrapInstruction(Trap.endTick), IRET], Rom.userTick);
   rom.set(keyFilter(), Rom.keyFilter);
   addFonts(rom);
+  rom.set(buildMpTable(ROM_BASE + Rom.mpTable), Rom.mpTable);
   rom.set(biosTrapInstruction(Trap.reset), Rom.post);
   rom.set(CONFIGURATION, Rom.configuration);
   rom.set(FLOPPY_PARAMETERS, Rom.floppyParameters);

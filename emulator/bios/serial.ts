@@ -62,6 +62,7 @@ export const SERIAL_SERVICES = defineServices(0x14, [
     routine: true,
     request: (pc) => `receive a character on ${portName(pc)}`,
     run: onPort((pc) => {
+      pc.chipset.serial.takeInput();
       const status = read(pc, Uart.lineStatus);
       pc.cpu.ah = status & 1 ? status : status | TIMED_OUT;
       if (!(status & 1)) return { result: 'timed out', failed: true };

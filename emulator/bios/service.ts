@@ -146,4 +146,4 @@ export function isHooked({ memory }: Pick<Pc, 'memory'>, vector: number): boolea
 
 /** A real BIOS polls with interrupts on, so a caller that has them off still gets its ticks and keys. */
 export const mustLetInterruptIn = ({ chipset, cpu }: Pc): boolean =>
-  chipset.pic.isRequesting && !cpu.interruptsEnabled && cpu.mode === 'real';
+  chipset.interrupts.isRequesting && !cpu.interruptsEnabled && cpu.mode === 'real';

@@ -18,6 +18,8 @@ export interface Board {
   jumpsToItself(): boolean;
   /** A step ended with the entry address next. Registers may be changed. */
   arriveAtEntry(): void;
+  /** Whether the local APIC is switched on, as its MSR says. */
+  isApicOn: boolean;
   /** The count that `rdtsc` reads. */
   timeStamp(): number;
   emit(event: CpuEvent): void;

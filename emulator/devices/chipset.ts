@@ -1,5 +1,6 @@
 import { ataPositions, type Drive } from '../disk/drives';
 import { ATA_CHANNELS, AtaChannel } from './ata';
+import { InterruptRoutes } from './interrupt-routes';
 import { KeyboardController } from './keyboard-controller';
 import { InterruptControllers } from './pic';
 import { IntervalTimer } from './pit';
@@ -18,6 +19,7 @@ export interface ChipsetOptions {
   /** Without it the ports are dead, and keys reach only the BIOS, as with a USB keyboard. */
   hasKeyboardPorts: boolean;
   clockStart: number;
+  serialInput?: Uint8Array;
 }
 
 const DEBUG_PORT = 0xe9;
@@ -28,6 +30,7 @@ const FLOATING_BUS = 0xff;
 /** The devices, joined to their ports and interrupt lines. */
 export class Chipset {
   readonly pic = new InterruptControllers();
+  readonly interrupts: InterruptRoutes;
   readonly timer: IntervalTimer;
   readonly clock: RealTimeClock;
   readonly keyboard: KeyboardController;
@@ -40,14 +43,15 @@ export class Chipset {
     private readonly wiring: Wiring,
     options: ChipsetOptions,
   ) {
+    this.interrupts = new InterruptRoutes(wiring, this.pic);
     const line =
       (irq: number): IrqLine =>
-      (level) =>
-        this.pic.setLine(irq, level);
+      (level, levelAtPic) =>
+        this.interrupts.setLine(irq, level, levelAtPic);
     this.timer = new IntervalTimer(wiring, line(Irq.timer));
     this.clock = new RealTimeClock(wiring, line(Irq.clock), options.clockStart);
     this.keyboard = new KeyboardController(wiring, line(Irq.keyboard));
-    this.serial = new SerialPort(wiring, line(Irq.serial));
+    this.serial = new SerialPort(wiring, line(Irq.serial), options.serialInput);
     this.vga = new Vga(wiring);
     const positions = ataPositions(options.drives);
     this.channels = ATA_CHANNELS.map(
@@ -59,31 +63,67 @@ export class Chipset {
 
   get parts(): Stateful[] {
     const disks = this.channels.flatMap((channel) => channel.parts);
-    return [this.pic, this.timer, this.clock, this.keyboard, this.serial, this.vga, ...disks];
+    const { localApic, ioApic } = this.interrupts;
+    return [
+      this.pic,
+      localApic,
+      ioApic,
+      this.timer,
+      this.clock,
+      this.keyboard,
+      this.serial,
+      this.vga,
+      ...disks,
+    ];
   }
 
   /** The clock and its memory run on a battery. */
   reset(): void {
-    for (const device of [this.pic, this.timer, this.keyboard, this.serial, this.vga, ...this.channels])
+    const { localApic, ioApic } = this.interrupts;
+    for (const device of [
+      this.pic,
+      localApic,
+      ioApic,
+      this.timer,
+      this.keyboard,
+      this.serial,
+      this.vga,
+      ...this.channels,
+    ])
       device.reset();
   }
 
   /** When a device next does something by itself. */
   get nextEvent(): number {
-    return Math.min(this.timer.state.nextInterrupt, this.clock.state.nextInterrupt, this.keyboard.nextByte);
+    return Math.min(
+      this.timer.state.nextInterrupt,
+      this.clock.state.nextInterrupt,
+      this.keyboard.nextByte,
+      this.serial.state.nextByte,
+      this.interrupts.localApic.state.nextInterrupt,
+    );
   }
 
-  /** When the timer or the clock next interrupts, counting only the lines that `counts`. */
+  /** When a timer, the clock or the serial port next interrupts, counting only the lines that `counts`. */
   nextTimedInterrupt(counts: (irq: number) => boolean): number {
+    const at = (irq: number, time: number) => (time < Infinity && counts(irq) ? time : Infinity);
     return Math.min(
-      counts(Irq.timer) ? this.timer.state.nextInterrupt : Infinity,
-      counts(Irq.clock) ? this.clock.state.nextInterrupt : Infinity,
+      at(Irq.timer, this.timer.state.nextInterrupt),
+      at(Irq.clock, this.clock.state.nextInterrupt),
+      at(Irq.serial, this.serial.state.nextByte),
+      at(Irq.apicTimer, this.interrupts.localApic.state.nextInterrupt),
     );
   }
 
   /** Lets the devices do what is due, and says whether any did. */
   advance(): boolean {
-    return [this.timer.advance(), this.clock.advance(), this.keyboard.advance()].includes(true);
+    return [
+      this.timer.advance(),
+      this.clock.advance(),
+      this.keyboard.advance(),
+      this.serial.advance(),
+      this.interrupts.localApic.advance(),
+    ].includes(true);
   }
 
   read(port: number, size: number): number {
@@ -106,6 +146,21 @@ export class Chipset {
     for (let index = 0; index < size; index++) {
       this.ports.get(port + index)?.write(port + index, (value >>> (8 * index)) & 0xff);
     }
+  }
+
+  /** For a physical address beyond memory. The registers there are double words, 16 bytes apart. */
+  readMapped(address: number, size: number): number | undefined {
+    const register = this.interrupts.deviceAt(address)?.read(address & 0xff0);
+    if (register === undefined) return undefined;
+    return address & 0xc ? 0 : (register >>> (8 * (address & 3))) & (-1 >>> (32 - 8 * size));
+  }
+
+  /** False if nothing is there. Only a whole register can be written. */
+  writeMapped(address: number, size: number, value: number): boolean {
+    const device = this.interrupts.deviceAt(address);
+    if ((address & 0xf) === 0 && (size === 4 || (address & 0xfff) === 0))
+      device?.write(address & 0xff0, value);
+    return device !== undefined;
   }
 
   private channelWithDataAt(port: number): AtaChannel | undefined {

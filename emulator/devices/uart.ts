@@ -1,3 +1,4 @@
+import { milliseconds } from './time';
 import type { IrqLine, Wiring } from './wiring';
 
 export const COM1 = 0x3f8;
@@ -18,6 +19,10 @@ const Cause = { modem: 0, none: 1, transmitterEmpty: 2, received: 4, overrun: 6,
 const RING_CHANGED = 0x04;
 const TRIGGER_LEVELS = [1, 4, 8, 14];
 const FIFO_SIZE = 16;
+/** Fewer looks at the line status than this may be a driver that only empties the port as it starts. */
+const POLLS_BEFORE_INPUT = 8;
+/** For a program that takes input by interrupts. It is about the pace of 1,200 baud. */
+const INPUT_INTERVAL = milliseconds(10);
 
 const initialState = () => ({
   divisor: 12,
@@ -32,19 +37,41 @@ const initialState = () => ({
   modemChanges: 0,
   transmitterEmptied: false,
   received: [] as number[],
+  /** How much of the input has come, how often the guest has looked for more, and when more comes unasked. */
+  inputTaken: 0,
+  emptyPolls: 0,
+  nextByte: Infinity,
 });
 
-/** A 16550A that sends at once. It receives only its own bytes, in loopback mode. */
+/** A 16550A that sends at once. It receives its input a byte at a time, so that none is lost. */
 export class SerialPort {
   state = initialState();
 
   constructor(
     private readonly wiring: Wiring,
     private readonly irq: IrqLine,
+    private readonly input: Uint8Array = new Uint8Array(),
   ) {}
 
   reset(): void {
-    this.state = initialState();
+    this.state = { ...initialState(), inputTaken: this.state.inputTaken };
+  }
+
+  /** Says whether a byte came. */
+  advance(): boolean {
+    if (this.wiring.now() < this.state.nextByte) return false;
+    this.takeInput();
+    return true;
+  }
+
+  /** Lets the next byte of the input come, if there is room for it. */
+  takeInput(): void {
+    const { state } = this;
+    if (!this.canTakeInput) return;
+    state.emptyPolls = 0;
+    this.receive(this.input[state.inputTaken++]);
+    this.wiring.progressed();
+    this.updateInterrupt();
   }
 
   read(port: number): number {
@@ -102,6 +129,7 @@ export class SerialPort {
       case Uart.modemControl:
         return state.modemControl;
       case Uart.lineStatus: {
+        if (this.canTakeInput && ++state.emptyPolls >= POLLS_BEFORE_INPUT) this.takeInput();
         const { overrun } = state;
         state.overrun = false;
         return 0x60 | (overrun ? 2 : 0) | (state.received.length > 0 ? 1 : 0);
@@ -114,6 +142,11 @@ export class SerialPort {
       default:
         return state.scratch;
     }
+  }
+
+  private get canTakeInput(): boolean {
+    const { inputTaken, received, modemControl } = this.state;
+    return inputTaken < this.input.length && received.length === 0 && !(modemControl & Modem.loopback);
   }
 
   private get modemInputs(): number {
@@ -153,6 +186,8 @@ export class SerialPort {
     const { state } = this;
     if (state.modemControl & Modem.loopback) this.receive(byte);
     else this.wiring.output('serial', byte);
+    // The last look at the status was for room to send.
+    state.emptyPolls = Math.max(0, state.emptyPolls - 1);
     this.irq(false);
     state.transmitterEmptied = true;
   }
@@ -168,6 +203,11 @@ export class SerialPort {
   }
 
   private updateInterrupt(): void {
-    this.irq(this.cause !== Cause.none && (this.state.modemControl & Modem.out2) !== 0);
+    const { state } = this;
+    const expectsInput = state.interruptEnable & 1 && this.canTakeInput;
+    state.nextByte = expectsInput ? Math.min(state.nextByte, this.wiring.now() + INPUT_INTERVAL) : Infinity;
+    // On a PC/AT, OUT2 joins the line to the 8259A. Kernels that use the I/O APIC were written without it.
+    const isRequesting = this.cause !== Cause.none;
+    this.irq(isRequesting, isRequesting && (state.modemControl & Modem.out2) !== 0);
   }
 }

@@ -9,6 +9,8 @@ export const Irq = {
   clock: 8,
   disk: 14,
   secondDisk: 15,
+  /** Not a line of the bus, but asked about like one. */
+  apicTimer: 24,
 } as const;
 
 /** What a device can see and do outside itself. */
@@ -24,6 +26,8 @@ export interface Wiring {
   /** The guest did something that shows it is not merely waiting. */
   progressed(): void;
   output(channel: 'serial' | 'debug-port', byte: number): void;
+  /** Tells the user, in one line, how a device has been set up. */
+  log(text: string): void;
   isA20On(): boolean;
   setA20(enabled: boolean, by: A20Switch): void;
   requestReset(message: string): void;
@@ -32,8 +36,8 @@ export interface Wiring {
   sectorFinished(operation: 'read' | 'write', drive: Drive, lba: number): void;
 }
 
-/** A device's interrupt request output. */
-export type IrqLine = (level: boolean) => void;
+/** A device's interrupt request output. The 8259As may see another level than the I/O APIC. */
+export type IrqLine = (level: boolean, levelAtPic?: boolean) => void;
 
 /** A part whose whole state is plain data, so that a snapshot is a clone of it. */
 export interface Stateful {

@@ -27,6 +27,13 @@ export interface MemoryObserver {
   releasing(): void;
 }
 
+/** What answers at addresses beyond memory. */
+export interface MappedDevices {
+  /** Undefined where there is nothing. */
+  readMapped(address: number, size: number): number | undefined;
+  writeMapped(address: number, size: number, value: number): void;
+}
+
 /** Physical memory: RAM, ROM, the A20 gate, watches and copy-on-write snapshots. */
 export class Memory {
   bytes: Uint8Array<ArrayBuffer>;
@@ -36,6 +43,7 @@ export class Memory {
   /** Zeroed room that memory itself does not use: a word for each linear page, and a bit for each byte. */
   processorTables: { tlb: Int32Array; codeBits: Uint8Array };
   observer: MemoryObserver | undefined;
+  devices: MappedDevices | undefined;
   private addressMask = -1;
   private readonly watches: Watches;
   /** Equal to `bytes`, but for `dirtyPages`. */
@@ -140,6 +148,8 @@ export class Memory {
   // The processor's accesses, after the gate.
 
   load(address: number, size: number): number {
+    const mapped = address < this.size ? undefined : this.devices?.readMapped(address, size);
+    if (mapped !== undefined) return mapped;
     if ((this.flagsAt(address) | this.flagsAt(address + size - 1)) & PageFlag.ReadWatched) {
       this.reportRead(address, size);
     }
@@ -148,6 +158,7 @@ export class Memory {
 
   store(address: number, size: number, value: number): void {
     const flags = this.flagsAt(address);
+    if (address >= this.size) this.devices?.writeMapped(address, size, value);
     if (address >= this.size || flags & PageFlag.Rom || pageOf(address) !== pageOf(address + size - 1)) {
       return this.storeBytes(address, littleEndian(value, size));
     }

@@ -49,7 +49,7 @@ export class Timekeeper {
   /** Tells the processor of the interrupt line and the next alarm. Needed after anything touches a device. */
   settle(): void {
     const { cpu, chipset, spins } = this.pc;
-    cpu.setInterruptLine(chipset.pic.isRequesting);
+    cpu.setInterruptLine(chipset.interrupts.isRequesting);
     cpu.setAlarm(Math.min(chipset.nextEvent - this.state.skipped, spins.nextSample));
   }
 
@@ -104,7 +104,7 @@ export class Timekeeper {
     const pollsKeyboard = forKey !== undefined || this.state.emptyKeyboardPolls > 0;
     const isAwake =
       ((pollsKeyboard || handlesKeyboard) && this.typeNextKey()) ||
-      (cpu.interruptsEnabled && chipset.pic.isRequesting);
+      (cpu.interruptsEnabled && chipset.interrupts.isRequesting);
     const skipped = this.skipTo(isAwake ? this.now : until);
     if (skipped === 0) return;
     this.pc.report({
@@ -120,16 +120,18 @@ export class Timekeeper {
   /** For the BIOS's blocking read: brings the next key nearer, or says why it cannot. */
   awaitKey(): Prospect {
     const { chipset, cpu } = this.pc;
-    if (chipset.pic.isRequesting && !cpu.interruptsEnabled) return 'interrupt';
+    if (chipset.interrupts.isRequesting && !cpu.interruptsEnabled) return 'interrupt';
     if (this.keyboardCanInterrupt && this.isKeyComing) {
       // The gaps between a key's bytes are not worth a host's sleep.
-      if (!this.typeNextKey() && !chipset.pic.isRequesting) this.skipTo(Infinity);
+      if (!this.typeNextKey() && !chipset.interrupts.isRequesting) this.skipTo(Infinity);
       return 'interrupt';
     }
-    const isHooked = (irq: number) =>
-      chipset.pic.canDeliver(irq) && this.pc.isHooked(chipset.pic.vectorOf(irq));
+    const isHooked = (irq: number) => {
+      const vector = chipset.interrupts.vectorOf(irq);
+      return vector !== undefined && this.pc.isHooked(vector);
+    };
     if (chipset.nextTimedInterrupt(isHooked) === Infinity) {
-      if (chipset.pic.isRequesting) return 'interrupt';
+      if (chipset.interrupts.isRequesting) return 'interrupt';
       return this.keyboardCanInterrupt ? 'key' : 'nothing';
     }
     this.sleep(Infinity, 'blocks');
@@ -143,9 +145,9 @@ export class Timekeeper {
   awaitInterrupt(isEndless: boolean): Prospect {
     const { cpu, chipset } = this.pc;
     if (!cpu.interruptsEnabled) return 'nothing';
-    if (chipset.pic.isRequesting) return 'interrupt';
+    if (chipset.interrupts.isRequesting) return 'interrupt';
     const counts = (irq: number) =>
-      isEndless || cpu.mode !== 'real' ? this.guestHandles(irq) : chipset.pic.canDeliver(irq);
+      isEndless || cpu.mode !== 'real' ? this.guestHandles(irq) : chipset.interrupts.canDeliver(irq);
     const isTimed = chipset.nextTimedInterrupt(counts) < Infinity;
     if (!isTimed && !(counts(Irq.keyboard) && this.keyboardCanInterrupt)) return 'nothing';
     if (!isTimed && !this.isKeyComing) return 'key';
@@ -155,8 +157,8 @@ export class Timekeeper {
 
   private guestHandles(irq: number): boolean {
     const { cpu, chipset } = this.pc;
-    if (!chipset.pic.canDeliver(irq)) return false;
-    const vector = chipset.pic.vectorOf(irq);
+    const vector = chipset.interrupts.vectorOf(irq);
+    if (vector === undefined) return false;
     if (cpu.mode === 'real') return this.pc.isHooked(vector);
     // A tick comes whether it has a gate or not, and the fault is worth waiting for.
     return irq !== Irq.keyboard || this.pc.hasGate(vector);
@@ -167,13 +169,15 @@ export class Timekeeper {
   }
 
   private get expectsOwnInterrupt(): boolean {
+    const handles = (irq: number) => this.guestHandles(irq);
+    const { cpu, chipset } = this.pc;
     const lines = [Irq.timer, Irq.keyboard, Irq.clock];
-    return this.pc.cpu.interruptsEnabled && lines.some((irq) => this.guestHandles(irq));
+    return cpu.interruptsEnabled && (lines.some(handles) || chipset.nextTimedInterrupt(handles) < Infinity);
   }
 
   private get keyboardCanInterrupt(): boolean {
-    const { pic, keyboard } = this.pc.chipset;
-    return keyboard.interrupts && pic.canDeliver(Irq.keyboard);
+    const { interrupts, keyboard } = this.pc.chipset;
+    return keyboard.interrupts && interrupts.canDeliver(Irq.keyboard);
   }
 
   private get canType(): boolean {
@@ -201,7 +205,7 @@ export class Timekeeper {
   private skipTo(until: number): number {
     const { chipset, spins } = this.pc;
     const { now, state } = this;
-    const interrupt = chipset.nextTimedInterrupt((irq) => chipset.pic.canDeliver(irq));
+    const interrupt = chipset.nextTimedInterrupt((irq) => chipset.interrupts.canDeliver(irq));
     const end = Math.min(until, interrupt, chipset.keyboard.nextByte, now + CYCLES_PER_TICK);
     const cycles = Math.max(0, end - now);
     state.skipped += cycles;
