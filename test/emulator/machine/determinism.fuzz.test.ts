@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BIOS_PROFILES, BIOS_SERVICES } from '../../../emulator/index';
-import { END_OF_INTERRUPT, bootSector, hook, machineFor } from './rig';
+import { END_OF_INTERRUPT, UNREAL_MODE, bootSector, cdOf, hook, machineFor } from './rig';
 
 const runs = (count) => ({
   numRuns: count * Number(process.env.FUZZ_SCALE ?? 1),
@@ -81,7 +81,50 @@ function expectSameHoweverRun(create, moves, observed) {
   machine.release();
 }
 
+const signed = (code) =>
+  Uint8Array.from({ length: 512 }, (_, at) => [0x55, 0xaa][at - 510] ?? code[at] ?? 0xf4);
+
+/** For the second channel, the APICs and serial input. FS reaches the APICs, and vector 0x40 has a handler. */
+const LATER_FRAGMENTS = [
+  'hlt',
+  'addr32 movl $0x20040,%fs:0xfee00320; addr32 movl $20000,%fs:0xfee00380',
+  'addr32 mov %fs:0xfee00390,%eax; add %eax,0x700',
+  'addr32 movl $0x44040,%fs:0xfee00300',
+  'addr32 movl $0x2e,%fs:0xfec00000; addr32 movl $0x40,%fs:0xfec00010',
+  'mov $0x3f9,%dx; mov $1,%al; out %al,%dx; dec %dx; in %dx,%al; out %al,$0xe9',
+  'mov $2,%ah; xor %dx,%dx; int $0x14; out %al,$0xe9',
+  'mov $0x0301,%ax; mov $0x600,%bx; mov $2,%cx; mov $0x81,%dx; int $0x13',
+  'mov $0x0201,%ax; mov $0x1000,%bx; mov $2,%cx; mov $0x81,%dx; int $0x13',
+  `mov $0x177,%dx; mov $0xa0,%al; out %al,%dx; mov $0x170,%dx; mov $read,%si; mov $6,%cx; rep outsw
+   mov $0x2000,%di; mov $1500,%cx; rep insw`,
+];
+const OTHER_DRIVES = [
+  ['hard-disk', new Uint8Array(2048)],
+  ['cdrom', cdOf(signed([1, 2, 3]))],
+  ['hard-disk', new Uint8Array(2048)],
+];
+
 describe('The state after so many steps', () => {
+  it('is the same with more drives, the APICs and serial input', () => {
+    const program = fc.array(fc.constantFrom(...LATER_FRAGMENTS), { minLength: 4, maxLength: 8 });
+    const options = {
+      bios: 'qemu',
+      attached: OTHER_DRIVES,
+      serialInput: new Uint8Array(500).map((_, at) => at),
+    };
+    const moves = fc.array(move, { minLength: 4, maxLength: 4 });
+    fc.assert(
+      fc.property(program, moves, fc.boolean(), (parts, moves, observed) => {
+        const { bytes } = bootSector(
+          `${UNREAL_MODE}; ${hook(0x40, 'taken')}; again: ${parts.join('\n')}\njmp again`,
+          'taken: incw 0x704; addr32 movl $0,%fs:0xfee000b0; iret; read: .byte 0x28, 0, 0, 0, 0, 19, 0, 0, 2',
+        );
+        expectSameHoweverRun(() => machineFor(bytes, options), moves, observed);
+      }),
+      runs(12),
+    );
+  });
+
   it('is the same under any slicing, observers, saves and restores', () => {
     const program = fc.array(fc.constantFrom(...FRAGMENTS), { minLength: 2, maxLength: 9 });
     fc.assert(
@@ -99,14 +142,13 @@ describe('The state after so many steps', () => {
   });
 });
 
-const signed = (code) =>
-  Uint8Array.from({ length: 512 }, (_, at) => [0x55, 0xaa][at - 510] ?? code[at] ?? 0xf4);
-const word = fc.oneof(fc.nat(0xffff), fc.nat(0x90), fc.constantFrom(0x7c00, 0xffff, 0x400));
+const word = fc.oneof(fc.nat(0xffff), fc.nat(0x90), fc.constantFrom(0x7c00, 0xffff, 0x400, 0x81, 0xe0));
 const load = (opcode, value) => [opcode, value & 0xff, value >> 8];
 const machineOptions = fc.record({
   bios: fc.constantFrom(...BIOS_PROFILES.map(({ name }) => name)),
   medium: fc.constantFrom('hard-disk', 'floppy'),
   keys: fc.constant('abc'),
+  attached: fc.constantFrom([], OTHER_DRIVES),
 });
 
 function expectNoThrow(code, options) {
@@ -146,8 +188,36 @@ describe('Nothing is thrown by', () => {
     );
   });
 
+  it('random packets for the CD drive, and random values in the APICs', () => {
+    const operation = fc.constantFrom(0, 3, 0x12, 0x25, 0x28, 0x2b, 0x43, 0xa8, 0xff);
+    const field = fc.oneof(fc.constant(0), fc.constant(0), fc.nat(30), fc.nat(255));
+    const packet = fc.tuple(operation, fc.array(field, { minLength: 13, maxLength: 13 })).map(
+      ([code, [low, high, ...fields]]) => `mov $0x174,%dx; mov $${low + 256 * high},%ax; out %ax,%dx
+        mov $0x177,%dx; mov $0xa0,%al; out %al,%dx; mov $0x170,%dx; mov $1f,%si; mov $6,%cx; rep outsw
+        mov $0x2000,%di; mov $300,%cx; rep insw; jmp 2f; 1: .byte ${code}, ${fields}; 2:`,
+    );
+    const register = fc.oneof(
+      fc.nat(0x3f).map((index) => 0xfee00000 + 16 * index),
+      fc.constantFrom(0xfec00000, 0xfec00010, 0xfee00321),
+    );
+    const write = fc
+      .tuple(register, fc.oneof(fc.nat(0x60), fc.nat(0xfffff), fc.integer()))
+      .map(([address, value]) => `addr32 addl $${value},%fs:${address}`);
+    const parts = fc.tuple(
+      fc.array(packet, { maxLength: 3 }),
+      fc.array(write, { minLength: 18, maxLength: 18 }),
+    );
+    fc.assert(
+      fc.property(parts, (code) => {
+        const { bytes } = bootSector(`${UNREAL_MODE}; again: ${code.flat().join('\n')}; jmp again`);
+        expectNoThrow(bytes, { bios: 'qemu', attached: OTHER_DRIVES });
+      }),
+      runs(30),
+    );
+  });
+
   it('random port accesses', () => {
-    const bases = [0x20, 0x40, 0x60, 0x70, 0xa0, 0x1f0, 0x3c0, 0x3c8, 0x3d4, 0x3f4, 0x3f8];
+    const bases = [0x20, 0x40, 0x60, 0x70, 0xa0, 0x170, 0x1f0, 0x374, 0x3c0, 0x3c8, 0x3d4, 0x3f4, 0x3f8];
     const port = fc.tuple(fc.constantFrom(...bases), fc.nat(7)).map(([base, offset]) => base + offset);
     const access = fc
       .tuple(port, word, fc.constantFrom(0xec, 0xed, 0xee, 0xee, 0xef))

@@ -108,6 +108,9 @@ export function boot(source, { after, ...options } = {}) {
 }
 
 export const hook = (vector, label) => `movl $${label},${vector}*4`;
+/** Lets FS reach all 4 GiB from real mode. */
+export const UNREAL_MODE = `pushf; cli; lgdt 1f; mov %cr0,%eax; inc %ax; mov %eax,%cr0; push $8; pop %fs; dec %ax; mov %eax,%cr0
+  popf; jmp 2f; 1: .word 15; .long 1b; .word 0; .quad 0x00cf92000000ffff; 2:`;
 export const END_OF_INTERRUPT = 'push %ax; mov $0x20,%al; out %al,$0x20; pop %ax';
 
 /** The path of a source in `programs/`. */
