@@ -1,4 +1,4 @@
-import type { LaunchAttributes } from '../launch';
+import { type LaunchAttributes, LaunchError } from '../launch';
 import { describeBuild } from '../launch/project-build';
 import { buildFirst } from '../node/build-first';
 import { runMake } from '../node/run-make';
@@ -8,7 +8,7 @@ import { displayPath, printable, printNotes } from './messages';
 /** All that make prints goes to standard error, so that a report on standard output stays whole. */
 export async function buildProject(attributes: LaunchAttributes, terminal: Terminal): Promise<void> {
   const { host } = terminal;
-  const note = await buildFirst(attributes, host, (command) => {
+  const failure = await buildFirst(attributes, host, (command) => {
     printNotes(
       [`Running "${describeBuild(command.targets)}" in ${displayPath(command.directory, terminal)}`],
       terminal,
@@ -19,5 +19,11 @@ export async function buildProject(attributes: LaunchAttributes, terminal: Termi
       inTerminal: true,
     });
   });
-  if (note) printNotes([note], terminal);
+  if (!failure) return;
+  const { message, result, bootsOldImage, kernel } = failure;
+  if (bootsOldImage) return printNotes([message], terminal);
+  const advice = kernel
+    ? ` To start the kernel without its loader: --kernel ${displayPath(kernel, terminal)}`
+    : '';
+  throw new LaunchError(printable(message + advice), { programAtFault: result.missingTool === undefined });
 }

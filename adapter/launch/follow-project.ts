@@ -8,6 +8,7 @@ import { bootFileOf, type Plan } from '../project/plan/plan';
 import { outputsOf } from '../project/plan/steps';
 import { type Entry, walk } from '../project/walk';
 import { findProject, type Project, standsForProject } from './find-project';
+import { freshKernel } from './fresh-kernel';
 import { attributesFromPlan } from './plan-attributes';
 import { describeBuild } from './project-build';
 import { binariesOf, elfFilesAmong, isListing, sourcesAmong } from './project-files';
@@ -66,11 +67,9 @@ function followPlan({ plan, relation, others }: Project, given: LaunchAttributes
     found.binaries = binariesOf(plan.builder.workOf(...plan.targets), host);
   const stale = isOwnFile ? staleFiles(plan, entries, host) : [];
   notes.push(...stale);
-  if (stale.length > 0 && attributes.kernel === undefined) {
-    const kernel = newerKernel(bootFile, found.elfFiles, host);
-    if (kernel)
-      notes.push(`${shown(kernel)} is newer. To start it without a loader, name it in "kernel" (--kernel).`);
-  }
+  const kernel = stale.length > 0 ? freshKernel(plan, host, entries) : undefined;
+  if (kernel)
+    notes.push(`${shown(kernel)} is newer. To start it without a loader, name it in "kernel" (--kernel).`);
   return { attributes, notes, found };
 }
 
@@ -80,12 +79,6 @@ function notBuilt({ targets, doubts, toldBy }: Plan, image: string): LaunchError
       ? `Run ${describeBuild(targets)}, or set "build" (--build) to have it run.`
       : (doubts.at(0) ?? 'Build the project first.');
   return new LaunchError(`There is no ${image}${toldBy ? `, which ${toldBy} boots` : ''}. ${advice}`);
-}
-
-/** A Multiboot kernel that has been linked since the image was made. */
-export function newerKernel(image: string, candidates: string[], host: Host): string | undefined {
-  const modified = (path: string) => host.factsOf(path)?.modified ?? 0;
-  return candidates.find((path) => modified(path) > modified(image) && isMultibootKernel(path, host));
 }
 
 /** A Makefile may take its sources from folders beside its own, and put what it makes there. */

@@ -4,10 +4,9 @@ import { errorMessage } from '../common/format';
 import { resolvePath } from '../common/paths';
 import { UserError } from '../common/user-error';
 import { BootscopeSession } from '../dap';
-import { type Host, readAttributes } from '../launch';
-import type { BuildCommand } from '../launch/project-build';
+import { type Host, type LaunchAttributes, readAttributes } from '../launch';
 import { buildFirst } from './build-first';
-import { type BuildResult, runMake } from './run-make';
+import { runMake } from './run-make';
 
 type Configuration = Record<string, unknown>;
 export type SessionOptions = ConstructorParameters<typeof BootscopeSession>[0];
@@ -24,7 +23,8 @@ export class BuildingSession extends BootscopeSession {
   }
 
   override async restartHere(): Promise<void> {
-    if (this.configuration.build) await this.build(this.configuration);
+    const refusal = this.configuration.build ? await this.build() : undefined;
+    if (refusal !== undefined) throw new UserError(refusal);
     return super.restartHere();
   }
 
@@ -43,9 +43,21 @@ export class BuildingSession extends BootscopeSession {
     return true;
   }
 
-  protected runBuild(command: BuildCommand, signal: AbortSignal): Promise<BuildResult> {
+  /** Gives the reason if nothing should be booted. */
+  protected async buildFor(attributes: LaunchAttributes, signal: AbortSignal): Promise<string | undefined> {
+    const { host } = this;
     const onOutput = (text: string) => this.sendEvent(new OutputEvent(text, 'console'));
-    return runMake(command, { files: this.host, onOutput, signal });
+    const failure = await buildFirst(attributes, host, (command) =>
+      runMake(command, { files: host, onOutput, signal }),
+    );
+    if (!failure?.bootsOldImage) return failure?.message;
+    this.sendEvent(new OutputEvent(`${failure.message}\n`, 'important'));
+    return undefined;
+  }
+
+  protected refuse(request: DebugProtocol.Request, message: string): void {
+    const body = { error: { id: 1, format: message, showUser: true } };
+    this.sendResponse(Object.assign(new Response(request), { success: false, message, body }));
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
@@ -56,31 +68,23 @@ export class BuildingSession extends BootscopeSession {
     this.configuration = (command === 'launch' ? args : args?.arguments) ?? this.configuration;
     if (!this.configuration.build || (command === 'launch' && !this.buildsOnLaunch()))
       return super.dispatchRequest(request);
-    this.build(this.configuration).then(
-      () => super.dispatchRequest(request),
-      (error) => this.refuse(request, error),
+    void this.build().then((refusal) =>
+      refusal === undefined ? super.dispatchRequest(request) : this.refuse(request, refusal),
     );
   }
 
-  protected refuse(request: DebugProtocol.Request, error: unknown): void {
-    const message = errorMessage(error);
-    const body = { error: { id: 1, format: message, showUser: true } };
-    this.sendResponse(Object.assign(new Response(request), { success: false, message, body }));
-  }
-
-  private async build(configuration: Configuration): Promise<void> {
-    if (this.building) throw new UserError('The project is still being built.');
-    const { host } = this;
+  private async build(): Promise<string | undefined> {
+    if (this.building) return 'The project is still being built.';
+    const { configuration } = this;
     const { signal } = (this.building = new AbortController());
     try {
-      const { cwd } = configuration;
-      const attributes = readAttributes(
-        configuration,
-        resolvePath(host.currentDirectory, typeof cwd === 'string' ? cwd : '.'),
+      const cwd = typeof configuration.cwd === 'string' ? configuration.cwd : '.';
+      const attributes = readAttributes(configuration, resolvePath(this.host.currentDirectory, cwd));
+      return (
+        (await this.buildFor(attributes, signal)) ?? (signal.aborted ? 'The build was stopped.' : undefined)
       );
-      const note = await buildFirst(attributes, host, (command) => this.runBuild(command, signal));
-      if (signal.aborted) throw new UserError('The build was stopped.');
-      if (note) this.sendEvent(new OutputEvent(`${note}\n`, 'important'));
+    } catch (error) {
+      return errorMessage(error);
     } finally {
       this.building = undefined;
     }

@@ -75,7 +75,10 @@ export function runMake({ directory, targets }: BuildCommand, options: BuildOpti
     child.on('close', (status) => {
       log.close();
       signal?.removeEventListener('abort', stop);
-      resolve({ ...readBuildOutput(output, directory, files), status: status ?? undefined });
+      const report = readBuildOutput(output, directory, files);
+      // An error that make went past was one that the Makefile expects.
+      const problems = report.problems.filter(({ severity }) => status !== 0 || severity === 'warning');
+      resolve({ ...report, problems, status: status ?? undefined });
     });
   });
 }

@@ -11,6 +11,8 @@ export interface BuildProblem {
   column?: number;
   severity: 'error' | 'warning';
   message: string;
+  /** Make says that a command failed, and the command gave no place. */
+  fromMake?: boolean;
 }
 
 export interface BuildReport {
@@ -36,7 +38,7 @@ const PROBLEMS = [
   String.raw`^${FILE}:(?<line>\d+):(?:(?<column>\d+):)? (?<severity>fatal error|fatal|error|warning): (?<message>.*)`,
   String.raw`^(?:${LINKER})?(?:[^:]+\.o(?:bj)?:)?${FILE}:(?:(?<line>\d+):)?(?:\([^)]*\):)? ${LINK_FAULT}`,
   String.raw`^${FILE}:(?<line>\d+): \*\*\* (?<message>.*)`,
-  String.raw`^${LINKER}(?!warning|NOTE|.*: in function)(?:error: )?(?<message>.*)`,
+  String.raw`^${LINKER}(?!.*(?:warning:|NOTE:|: in function))(?:error: )?(?<message>.*)`,
   String.raw`^(?<severity>error|warning)(?:\[\w+\])?: (?<message>.*)`,
 ].map((pattern) => new RegExp(pattern, 'i'));
 /** rustc and lld give the place on a later line. */
@@ -90,6 +92,7 @@ export function readBuildOutput(output: string, directory: string, files: Files)
         ...placeOf(gaveUp),
         severity: 'error',
         message,
+        fromMake: true,
       };
       // A Makefile may try a tool that it can do without, so only one that ends the build counts.
       const isForWantOfTool =

@@ -2,15 +2,15 @@ import { Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import type { DebugRun } from '../../adapter/debugger';
-import type { BuildCommand } from '../../adapter/launch/project-build';
+import type { LaunchAttributes } from '../../adapter/launch';
 import { BuildingSession, type SessionOptions } from '../../adapter/node/building-session';
-import type { BuildResult } from '../../adapter/node/run-make';
 import { pathOf, uriOf } from '../common/documents';
 import type { ProjectBuilds } from './project-builds';
 
 /** VS Code leaves a row with this address out of its Disassembly view. */
 const NO_ROW = '-1';
 const ROWS_ABOVE_ENTRY = 2;
+const BUILD_FAILED = 'The build did not succeed.';
 
 /** The adapter, with what only VS Code needs. */
 export class EditorSession extends BuildingSession {
@@ -61,14 +61,17 @@ export class EditorSession extends BuildingSession {
     return false;
   }
 
-  protected override runBuild(command: BuildCommand, signal: AbortSignal): Promise<BuildResult> {
-    return this.builds.run(command, signal);
+  protected override async buildFor(
+    attributes: LaunchAttributes,
+    signal: AbortSignal,
+  ): Promise<string | undefined> {
+    return (await this.builds.buildFor(attributes, 'Not restarted', signal)) ? undefined : BUILD_FAILED;
   }
 
-  protected override refuse(request: DebugProtocol.Request, error: unknown): void {
-    void this.builds.report(error, 'Not restarted');
-    // VS Code would show a refusal once more, in a dialog. The old run stays as it is.
-    this.sendResponse(new Response(request));
+  /** That failure has been shown, and VS Code would show it again in a dialog. The old run stays as it is. */
+  protected override refuse(request: DebugProtocol.Request, message: string): void {
+    if (message === BUILD_FAILED) this.sendResponse(new Response(request));
+    else super.refuse(request, message);
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {

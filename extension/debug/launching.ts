@@ -53,7 +53,7 @@ export function registerLaunching(
       if (!answer) return undefined;
       const configuration = { ...given, ...answer };
       const attributes = attributesIfValid(configuration, cwd);
-      if (attributes && !(await builds.buildFor(attributes))) return undefined;
+      if (attributes && !(await builds.buildFor(attributes, 'Not started'))) return undefined;
       targets.willBoot(attributes);
       const error = tryLaunch(configuration, cwd, host);
       problems.setLaunchDiagnostics([]);

@@ -1,14 +1,15 @@
+import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { errorMessage } from '../../adapter/common/format';
 import { pathKey } from '../../adapter/common/paths';
 import { type LaunchAttributes, LaunchError } from '../../adapter/launch';
 import { type BuildCommand, describeBuild } from '../../adapter/launch/project-build';
-import { BuildFailure, buildFirst } from '../../adapter/node/build-first';
+import { type BuildFailure, buildFirst } from '../../adapter/node/build-first';
 import type { BuildResult } from '../../adapter/node/run-make';
 import { toLocation } from '../common/locations';
 import { withoutLinks } from '../common/notifications';
-import type { Services } from '../common/services';
+import { DEBUG_TYPE, type Services } from '../common/services';
 import { BuildTasks } from '../project/build-task';
+import { type Configuration, OPEN_FILE_CONFIGURATION } from '../project/configurations';
 import { goToError } from './launch-errors';
 
 const ALLOWED_KEY = 'buildsAllowedOutside';
@@ -24,19 +25,21 @@ export class ProjectBuilds {
   }
 
   /** False if the launch should not go on. */
-  async buildFor(attributes: LaunchAttributes): Promise<boolean> {
+  async buildFor(attributes: LaunchAttributes, outcome: string, signal?: AbortSignal): Promise<boolean> {
     try {
-      const note = await buildFirst(attributes, this.services.host, (command) => this.run(command));
-      if (note) void vscode.window.showWarningMessage(withoutLinks(note));
-      return true;
+      const failure = await buildFirst(attributes, this.services.host, (command) =>
+        this.run(command, signal),
+      );
+      if (failure) void report(failure, attributes, outcome);
+      return failure?.bootsOldImage ?? true;
     } catch (error) {
       if (!(error instanceof LaunchError)) throw error;
-      await this.report(error, 'Not started');
+      void vscode.window.showErrorMessage(withoutLinks(error.message));
       return false;
     }
   }
 
-  async run(command: BuildCommand, signal?: AbortSignal): Promise<BuildResult> {
+  private async run(command: BuildCommand, signal?: AbortSignal): Promise<BuildResult> {
     if (!vscode.workspace.isTrusted)
       throw new LaunchError('Nothing is built in a folder that is not trusted.');
     if (this.isBuilding) throw new LaunchError('The project is still being built.');
@@ -47,15 +50,6 @@ export class ProjectBuilds {
     } finally {
       this.isBuilding = false;
     }
-  }
-
-  async report(error: unknown, outcome: string): Promise<void> {
-    const result = error instanceof BuildFailure ? error.result : undefined;
-    const errors = result?.problems.filter(({ severity }) => severity === 'error') ?? [];
-    // An error that only make has reported is explained by what the terminal shows.
-    if (!result?.missingTool && errors.length > 0 && !errors[0].message.startsWith('['))
-      return goToError(toLocation({ ...errors[0], column: errors[0].column ?? 1 }), errors.length, outcome);
-    void vscode.window.showErrorMessage(withoutLinks(errorMessage(error)));
   }
 
   /** The user has just said yes to a build in this folder. */
@@ -82,4 +76,25 @@ export class ProjectBuilds {
     if (answer) await this.allow(directory);
     return answer !== undefined;
   }
+}
+
+export const startKernelTitle = (kernel: string): string => `Start ${basename(kernel)} without its loader`;
+
+/** Takes the place of the run that there is, if any. */
+export async function bootInstead(configuration: Configuration, file: string): Promise<void> {
+  const session = vscode.debug.activeDebugSession;
+  if (session?.type === DEBUG_TYPE) await vscode.debug.stopDebugging(session);
+  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file));
+  await vscode.debug.startDebugging(folder, { ...OPEN_FILE_CONFIGURATION, ...configuration });
+}
+
+async function report(failure: BuildFailure, { program }: LaunchAttributes, outcome: string): Promise<void> {
+  const { result, bootsOldImage, kernel } = failure;
+  const errors = result.problems.filter(({ severity }) => severity === 'error');
+  // What only make has reported is explained by the terminal, which should stay in view.
+  if (errors.length > 0 && !errors[0].fromMake)
+    return goToError(toLocation({ ...errors[0], column: errors[0].column ?? 1 }), errors.length, outcome);
+  const show = bootsOldImage ? vscode.window.showWarningMessage : vscode.window.showErrorMessage;
+  const answer = await show(withoutLinks(failure.message), ...(kernel ? [startKernelTitle(kernel)] : []));
+  if (answer && kernel) await bootInstead({ name: basename(kernel), program, kernel }, kernel);
 }

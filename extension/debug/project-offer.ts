@@ -5,23 +5,17 @@ import { errorMessage } from '../../adapter/common/format';
 import { relativePath } from '../../adapter/common/paths';
 import { type Host, type LaunchAttributes, LaunchError } from '../../adapter/launch';
 import { findProject, type Project, standsForProject } from '../../adapter/launch/find-project';
-import { newerKernel } from '../../adapter/launch/follow-project';
+import { freshKernel } from '../../adapter/launch/fresh-kernel';
 import { describeBuild } from '../../adapter/launch/project-build';
 import { staleFiles } from '../../adapter/project/plan/freshness';
 import { bootFileOf, type Plan } from '../../adapter/project/plan/plan';
 import { walk } from '../../adapter/project/walk';
 import { withoutLinks } from '../common/notifications';
-import {
-  type Configuration,
-  namedEntry,
-  OPEN_FILE_CONFIGURATION,
-  projectEntry,
-  substitute,
-} from '../project/configurations';
+import { type Configuration, namedEntry, projectEntry, substitute } from '../project/configurations';
 import { placeOf, readConfigurations, updateLaunchJson } from '../project/launch-json';
 import { portablePath } from '../project/paths';
 import { pickImage } from './pick-image';
-import type { ProjectBuilds } from './project-builds';
+import { bootInstead, type ProjectBuilds, startKernelTitle } from './project-builds';
 
 const offerFor = ({ targets }: Plan): string => `Run \`${describeBuild(targets)}\` and boot it`;
 
@@ -83,9 +77,8 @@ export class ProjectOffer {
     const entries = walk(plan.folder, host).files;
     const stale = staleFiles(plan, entries, host);
     if (isFile(image, host)) choices.set(`Boot ${name} as it is`, { build: false });
-    const paths = stale.length > 0 && plan.setup.kernel === undefined ? entries.map(({ path }) => path) : [];
-    const kernel = newerKernel(image, paths, host);
-    if (kernel) choices.set(`Start ${basename(kernel)} without its loader`, { build: false, kernel });
+    const kernel = freshKernel(plan, host, entries);
+    if (kernel) choices.set(startKernelTitle(kernel), { build: false, kernel });
 
     const steps = plan.builder?.workOf(...plan.targets).steps ?? [];
     const detail = [
@@ -117,10 +110,7 @@ export class ProjectOffer {
     if (answer !== offerFor(plan))
       return void (await this.save(source, plan, { build: false }, basename(source)));
     const whole = await this.save(plan.builder.makefile, plan, { build: plan.targets.join(' ') });
-    const session = vscode.debug.activeDebugSession;
-    if (session?.type === OPEN_FILE_CONFIGURATION.type) await vscode.debug.stopDebugging(session);
-    const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(source));
-    await vscode.debug.startDebugging(folder, { ...OPEN_FILE_CONFIGURATION, ...whole });
+    await bootInstead(whole, source);
   }
 
   /** A launch.json that cannot be written does not hold this launch up. */

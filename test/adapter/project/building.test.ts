@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { BuildingSession } from '../../../adapter/node/building-session';
@@ -18,7 +18,7 @@ const withRecipe = (recipe, more) =>
     ...more,
   });
 
-describeWith(['make'], '--build', () => {
+describeWith(['make', 'gnu'], '--build', () => {
   it('is never implied', async () => {
     const { folder } = withRecipe('touch made', { 'os.img': IMAGE });
     const before = readdirSync(folder);
@@ -70,6 +70,14 @@ describeWith(['make'], '--build', () => {
       });
     },
   );
+
+  it('points to a kernel that was linked before the image could be made', async () => {
+    const { folder, path } = withRecipe('as --32 -o k.o k.s && ld -m elf_i386 -o k k.o\n\ti999-mkrescue k', {
+      'k.s': '.long 0x1badb002, 0, -0x1badb002\n',
+    });
+    for (const source of ['k.s', 'kernel.c']) utimesSync(path(source), 1, 1);
+    expect((await bootscope(['run', '--build'], folder)).stderr).toMatch(/needs i999-mkrescue.*--kernel k\n/);
+  });
 
   it('names make itself, and takes none from the project', async () => {
     const { folder } = withRecipe('true');
