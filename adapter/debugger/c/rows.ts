@@ -18,8 +18,19 @@ const MOST_SYMBOLS_LISTED = 5000;
 const asOperand = (expression: string): string =>
   /^[\w:]+(?:(?:\.|->)\w+|\[\w+\])*$/.test(expression) ? expression : `(${expression})`;
 
+function isSame(
+  { name, definition: a }: CompiledVariable,
+  { name: other, definition: b }: CompiledVariable,
+): boolean {
+  return name === other && a !== undefined && a.line === b?.line && a.column === b.column;
+}
+
 export function localRows(viewpoint: Viewpoint, frame: FrameState): Variable[] {
-  const locals = localsAt(viewpoint);
+  // gcc may describe a variable of an inlined call twice, and only the later has a place.
+  const locals = localsAt(viewpoint).filter(
+    (variable, index, all) =>
+      variable.name !== '__func__' && !all.slice(index + 1).some((later) => isSame(later, variable)),
+  );
   return locals.map((variable, index) => {
     const hiding = locals.slice(index + 1).filter(({ name }) => name === variable.name).length;
     const name = hiding > 0 ? `${variable.name} (hidden${hiding > 1 ? ` ${hiding}` : ''})` : variable.name;

@@ -149,7 +149,10 @@ export class CallState implements FrameState {
       recordedFrameAddress: this.recordedFrameAddress,
     };
     let pieces = variable.locate(offset, reader);
-    if (pieces.length === 0 && reader.recordedFrameAddress === undefined) {
+    // The search for the entry may be long, so it is made only if a frame address is all that is missing.
+    const needsFrame = (): boolean =>
+      variable.locate(offset, { ...reader, recordedFrameAddress: registers.general[ESP] }).length > 0;
+    if (pieces.length === 0 && reader.recordedFrameAddress === undefined && needsFrame()) {
       const stackPointer = atEntry(ESP);
       const recordedFrameAddress = stackPointer && stackPointer + this.program.info.addressSize;
       pieces = variable.locate(offset, { ...reader, recordedFrameAddress });

@@ -50,6 +50,8 @@ function format(value: Value, space: AddressSpace, depth: number): string {
       if (type.kind === 'pointer') return formatPointer(scalar as bigint, type, space, depth);
       return formatScalar(scalar, type, depth > 0);
     }
+    // One reason for all of it reads better than the same one for each part.
+    if (addressOf(place) !== undefined && types.sizeIfKnown(type)) readBytes(space, place, 1);
     if (types.isRecord(type)) return formatRecord(value, type, space, depth);
     if (type.kind === 'array') return formatArray(value, type, space, depth);
     if (type.kind === 'function') return formatAddress(value, type, space);
