@@ -1,3 +1,4 @@
+import { appended } from '../arrays';
 import { type Site, SourceError, textOf } from '../diagnostics';
 import type { Address } from './addressing';
 import type { Form } from './forms';
@@ -91,15 +92,22 @@ function valueSize({ immediate, target, kind }: Slot, { size, addressSize }: Cho
   }
 }
 
+interface Encoded {
+  bytes: number[];
+  fields: Field[];
+}
+
+function addField(encoded: Encoded, operand: number, size: number, relative: boolean, signed: boolean): void {
+  const { bytes } = encoded;
+  encoded.fields = appended(encoded.fields, { offset: bytes.length, size, operand, relative, signed });
+  for (let count = 0; count < size; count++) bytes.push(0);
+}
+
 /** The bytes of an instruction in any syntax, with zeros in its fields. `site` is the whole instruction. */
-export function encode<V>(choice: Choice<V>, bits: Bits, site: Site): { bytes: number[]; fields: Field[] } {
+export function encode<V>(choice: Choice<V>, bits: Bits, site: Site): Encoded {
   const { form, operands, size, address, prefixes: bytes } = choice;
   const { slots, modrm, addressed } = form;
-  const fields: Field[] = [];
-  const addField = (operand: number, size: number, relative: boolean, signed: boolean) => {
-    fields.push({ offset: bytes.length, size, operand, relative, signed });
-    for (let count = 0; count < size; count++) bytes.push(0);
-  };
+  const encoded: Encoded = { bytes, fields: [] };
 
   const rex = rexFor(choice, site);
   if (form.prefix !== undefined) bytes.push(form.prefix);
@@ -116,7 +124,7 @@ export function encode<V>(choice: Choice<V>, bits: Bits, site: Site): { bytes: n
     if (address?.sib !== undefined) bytes.push(address.sib);
     if (address?.displacementSize) {
       const { displacementSize, relative } = address;
-      addField(addressed, displacementSize, relative, displacementSize < choice.addressSize);
+      addField(encoded, addressed, displacementSize, relative, displacementSize < choice.addressSize);
     }
   } else if (addressed >= 0) {
     bytes[bytes.length - 1] += numberOf(operands[addressed]);
@@ -128,14 +136,18 @@ export function encode<V>(choice: Choice<V>, bits: Bits, site: Site): { bytes: n
     if (stored === 0) continue;
     const extended =
       slot.kind === 's8' || (stored === 4 && size === 8 && (slot.kind === 'i' || slot.kind === 's32'));
-    addField(index, stored, slot.target !== undefined, extended);
+    addField(encoded, index, stored, slot.target !== undefined, extended);
   }
-  if (slots[0]?.immediate === 'selector') addField(0, 2, false, false);
+  if (slots[0]?.immediate === 'selector') addField(encoded, 0, 2, false, false);
   if (form.ending !== undefined) bytes.push(form.ending);
-  return { bytes, fields };
+  return encoded;
 }
 
-export function storeNumber(bytes: number[], { offset, size }: Field, value: bigint): void {
+export function storeNumber(
+  bytes: number[],
+  { offset, size }: Pick<Field, 'offset' | 'size'>,
+  value: bigint,
+): void {
   const low = Number(BigInt.asIntN(32, value));
   const high = size > 4 ? Number(BigInt.asIntN(32, value >> 32n)) : 0;
   for (let index = 0; index < size; index++)

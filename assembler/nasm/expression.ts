@@ -88,9 +88,19 @@ export function parseString(cursor: TokenCursor): string | undefined {
   return bytes;
 }
 
+/** Most numbers in a source are small and decimal. */
+const SMALL_NUMBERS: ReadonlyMap<string, Expression> = new Map(
+  Array.from({ length: 256 }, (_, value) => [
+    String(value),
+    { kind: 'number', value: numberSum(BigInt(value)), tooLarge: undefined },
+  ]),
+);
+
 function parseNumber(cursor: TokenCursor): Expression {
   const start = cursor.index;
   const { text } = cursor.next()!;
+  const small = SMALL_NUMBERS.get(text);
+  if (small) return small;
   const value = parseInteger(text);
   if (value === undefined) {
     const hint = /^[\da-f]+$/i.test(text) ? `; in hexadecimal it is written 0x${text}` : '';

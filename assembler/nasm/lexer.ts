@@ -74,6 +74,10 @@ function percentKind(rest: string): TokenKind {
 
 const PERCENT_SYMBOL = /%(?:[-+]?\d+|[-+,]|\*?\?\??|!(?:'[^']*'|"[^"]*"))/y;
 
+/** Tokens are gathered here and then copied, since an array that grows takes room for many more. */
+const gathered: Token[] = [];
+const LONG_LINE = 200;
+
 class Lexer {
   private index = 0;
   private kind: TokenKind = 'other';
@@ -82,12 +86,12 @@ class Lexer {
 
   read(position: Position, isBytes: boolean): Token[] {
     const { text } = this;
-    const tokens: Token[] = [];
+    let count = 0;
     while (this.index < text.length && text[this.index] !== ';') {
       const start = this.index;
       if (classAt(text, start) & BLANK) {
         this.index = endOfRun(text, start, BLANK);
-        if (this.index < text.length && text[this.index] !== ';') tokens.push(SPACE);
+        if (this.index < text.length && text[this.index] !== ';') gathered[count++] = SPACE;
         continue;
       }
       this.index = this.endOfToken(start);
@@ -98,8 +102,10 @@ class Lexer {
       else if (this.kind === 'indirect') written = written.slice(2, -1);
       else if (written[0] === '%' && written[1] === '{' && this.kind !== 'broken')
         written = `%${written.slice(2, -1)}`;
-      tokens.push(new Token(this.kind, written, at, length));
+      gathered[count++] = new Token(this.kind, written, at, length);
     }
+    const tokens = gathered.slice(0, count);
+    if (count > LONG_LINE) gathered.length = 0;
     return tokens;
   }
 

@@ -1,3 +1,4 @@
+import { appended } from '../arrays';
 import type { MacroCalls, Position } from '../source/mapped-text';
 import { type NameRecord, newRecord } from '../symbols/cross-reference';
 import type { AssemblySymbol } from '../types';
@@ -28,8 +29,7 @@ export class Names {
   mention(record: NameRecord | undefined, token: Token): void {
     if (!record || token.position === NOWHERE) return;
     const position = positionOfName(token);
-    if (!record.references) record.references = [position];
-    else if (record.references[record.references.length - 1] !== position) record.references.push(position);
+    if (record.references?.at(-1) !== position) record.references = appended(record.references, position);
   }
 
   /** A name in `%ifdef` or `%undef`, which may be defined later or never. */

@@ -1,8 +1,10 @@
+import { appended } from '../arrays';
 import { byteCount, quote, type Site, SourceError, textOf } from '../diagnostics';
+import { storeNumber } from '../encode/encoder';
 import { outputTooLarge } from '../layout/object-file';
 import type { Fixup } from '../layout/sections';
 import { LIMITS } from '../limits';
-import { constant, littleEndian, nameless, type Value } from '../symbols/values';
+import { constant, nameless, type Value } from '../symbols/values';
 import type { LineEntry } from '../types';
 import type { Anchor } from './labels';
 import type { Pass } from './pass';
@@ -33,9 +35,12 @@ export interface Relocatable {
 
 export function relocatable(bases: Sum['bases'], number: bigint, site: Site, pass: Pass): Relocatable {
   const own = soleBase(pass.space.origin);
-  const added = bases.find(({ factor }) => factor === 1n)?.base as Anchor | undefined;
-  const subtracted = bases.find(({ base, factor }) => factor === -1n && base === own)?.base as
-    Anchor | undefined;
+  let added: Anchor | undefined;
+  let subtracted: Anchor | undefined;
+  for (const { base, factor } of bases) {
+    if (factor === 1n) added = base as Anchor;
+    else if (factor === -1n && base === own) subtracted = base as Anchor;
+  }
   if (bases.length === Number(added !== undefined) + Number(subtracted !== undefined))
     return { number, added, subtracted };
   const rule = 'an expression can add one address, and subtract one of the same or of the current section';
@@ -64,11 +69,8 @@ function checkShortJump(distance: bigint, site: Site): void {
 }
 
 /** Writes a field that needs no address into `bytes`; gives the fixup for any other. */
-function settle(
-  { offset, size, value, relative, site }: Field,
-  bytes: number[],
-  pass: Pass,
-): Fixup | undefined {
+function settle(field: Field, bytes: number[], pass: Pass): Fixup | undefined {
+  const { offset, size, value, relative, site } = field;
   if (value.unknown) return undefined;
   const target = relocatable(value.bases, value.number, site, pass);
   if (relative) {
@@ -81,7 +83,7 @@ function settle(
   if (target.added || target.subtracted)
     return { offset, size, value: linkedValue(target, site), relative: false, unchecked: true, site };
   if (relative && size === 1) checkShortJump(target.number, site);
-  littleEndian(target.number, size).forEach((byte, index) => (bytes[offset + index] = byte));
+  storeNumber(bytes, field, target.number);
   return undefined;
 }
 
@@ -141,7 +143,8 @@ export class Output {
       this.statement = statement;
       shared.append(this.entry!, size, hasBytes ? pattern : ZERO, hasBytes ? fixups : NO_FIXUPS);
     }
-    space.offset = Math.min(space.offset + size, HUGE);
+    space.offset += size;
+    if (space.offset > HUGE) space.offset = HUGE;
   }
 
   write(statement: Statement, content: Content, rounds: number): void {
@@ -158,10 +161,11 @@ export class Output {
   private writeWithFields(statement: Statement, { bytes, fields }: Content): void {
     const { pass } = this;
     const settled = bytes.slice();
-    const fixups = fields.map((field) => pass.unit.reporter.attempt(() => settle(field, settled, pass)));
-    const open = fixups.includes(undefined)
-      ? fixups.filter((fixup) => fixup !== undefined)
-      : (fixups as Fixup[]);
+    let open: Fixup[] | undefined;
+    for (const field of fields) {
+      const fixup = pass.unit.reporter.attempt(() => settle(field, settled, pass));
+      if (fixup) open = appended(open, fixup);
+    }
     this.fill(statement, settled.length, settled, open);
   }
 }

@@ -1,3 +1,4 @@
+import { appended } from '../arrays';
 import { quote, type Site, SourceError } from '../diagnostics';
 import { suggest } from '../spelling';
 import type { StepBudget } from '../symbols/evaluate';
@@ -115,8 +116,7 @@ export class Pass implements Scope {
     const label = labels.find(use);
     this.layoutReads++;
     this.work++;
-    if (recording?.reads) recording.reads.push({ label, value: label.value });
-    else if (recording) recording.reads = [{ label, value: label.value }];
+    if (recording) recording.reads = appended(recording.reads, { label, value: label.value });
     if (label.value) return label.value;
     this.blindReads++;
     if (recording) recording.onlyForThisPass = true;

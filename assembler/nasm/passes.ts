@@ -104,7 +104,8 @@ export class Passes {
 
   private replay(pass: Pass): boolean {
     if (!this.steps || (pass.isFinal && this.readsPassNumber)) return false;
-    for (const step of this.steps) {
+    for (let index = 0; index < this.steps.length; index++) {
+      const step = this.steps[index];
       // The last pass writes as it goes, so it cannot start over; but it follows one in which nothing moved.
       if (typeof step !== 'function') pass.run(step);
       else if (!step(pass) && !pass.isFinal) return false;

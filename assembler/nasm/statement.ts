@@ -1,4 +1,4 @@
-import { quote, type Site, SourceError } from '../diagnostics';
+import { quote, type Site, SourceError, unsupported } from '../diagnostics';
 import { avxCode, looksLikeAvx } from '../encode/later-instructions';
 import type { MacroCalls, Position } from '../source/mapped-text';
 import { nearestNames, suggest } from '../spelling';
@@ -147,6 +147,7 @@ function parseLabel(cursor: TokenCursor): Statement['label'] {
   const hasColon = isOther(cursor.peek(1), ':');
   if (word === 'times' || isPrefix(word) || isSegmentRegister(word)) return undefined;
   if (!hasColon && (isInstructionWord(word) || isPseudoInstruction(word))) return undefined;
+  if (cursor.sees('{')) throw unsupported('a prefix in braces', cursor.rest());
   if (!word) throw cursor.expected('a label or an instruction');
   const site = cursor.siteFrom(0);
   if (isRegister(word) || isKeyword(word) || isFloat(token))

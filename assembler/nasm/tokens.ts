@@ -87,7 +87,15 @@ export const madeFor = (use: Token, kind: TokenKind, text: string): Token =>
 export const isOther = (token: Token | undefined, text: string): boolean =>
   token !== undefined && token.text === text && token.kind === 'other';
 
-export const withoutSpaces = (tokens: readonly Token[]): Token[] => tokens.filter((token) => token !== SPACE);
+/** Each statement keeps such an array, so it is made at its exact length. */
+export function withoutSpaces(tokens: readonly Token[]): Token[] {
+  let count = 0;
+  for (const token of tokens) if (token !== SPACE) count++;
+  const kept = new Array<Token>(count);
+  count = 0;
+  for (const token of tokens) if (token !== SPACE) kept[count++] = token;
+  return kept;
+}
 
 /** The index of the first token from `index` on that is no space. */
 export function skipSpaces(tokens: readonly Token[], index: number): number {

@@ -33,6 +33,7 @@ export class SourceSet {
   private readonly byPath = new Map<string, SourceFile>();
   private readonly inOrder: SourceFile[] = [];
   private readonly bases: Position[] = [];
+  private lastLine = 0;
 
   constructor(private readonly files: SourceFiles) {}
 
@@ -96,10 +97,17 @@ export class SourceSet {
     return this.inOrder[lastNotAbove(this.bases, position)];
   }
 
+  /** Most positions are asked for in order, so the line that was found last is tried first, and the next. */
+  private lineAt(lineStarts: number[], index: number): number {
+    for (let line = this.lastLine; line < this.lastLine + 2 && line + 1 < lineStarts.length; line++)
+      if (lineStarts[line] <= index && index < lineStarts[line + 1]) return (this.lastLine = line);
+    return (this.lastLine = lastNotAbove(lineStarts, index));
+  }
+
   locate(position: Position): SourceLocation {
     const { path, base, lineStarts } = this.fileAt(position);
     if (path === '') return { file: this.inOrder[0].path, line: 1, column: 1 };
-    const line = lastNotAbove(lineStarts, position - base);
+    const line = this.lineAt(lineStarts, position - base);
     return { file: path, line: line + 1, column: position - base - lineStarts[line] + 1 };
   }
 
@@ -112,7 +120,7 @@ export class SourceSet {
   /** The characters from `position` to the end of its line. */
   restOfLine(position: Position): string {
     const { text, base, lineStarts } = this.fileAt(position);
-    const line = lastNotAbove(lineStarts, position - base);
+    const line = this.lineAt(lineStarts, position - base);
     return text.slice(position - base, (lineStarts.at(line + 1) ?? text.length + 1) - 1);
   }
 }

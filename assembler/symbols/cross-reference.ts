@@ -1,3 +1,4 @@
+import { appended } from '../arrays';
 import { type Reporter, type Site, textOf } from '../diagnostics';
 import { type MappedText, originAt, type Position } from '../source/mapped-text';
 import type { SourceSet } from '../source/source-set';
@@ -43,8 +44,7 @@ export class CrossReference {
 
   referAt(record: NameRecord, position: Position, written: string): void {
     if (!this.sources.spells(position, written)) return;
-    if (record.references) record.references.push(position);
-    else record.references = [position];
+    record.references = appended(record.references, position);
   }
 
   /** Text that may never be assembled: a branch that is left out, or the body of a macro. */
@@ -73,29 +73,36 @@ export class CrossReference {
     { name, kind, definition, references }: NameRecord,
     writtenLength?: WrittenLength,
   ): AssemblySymbol {
-    const { sources } = this;
-    const spanAt = (position: Position): SourceSpan | undefined => {
-      const isSpelled = sources.spells(position, name);
-      if (!isSpelled && sources.fileAt(position).path === '') return undefined;
-      const length = isSpelled ? name.length : writtenLength?.(name, position);
-      if (!length) return undefined;
-      const { file, line, column } = sources.locate(position);
-      return { file, line, column, length };
-    };
     const symbol: AssemblySymbol = { name, kind, references: [] };
     const defined = definition && originAt(definition.source, definition.index).position;
-    if (definition && defined !== undefined && sources.fileAt(defined).path !== '') {
-      const span = spanAt(defined);
+    if (definition && defined !== undefined && this.sources.fileAt(defined).path !== '') {
+      const span = this.spanOfName(name, defined, writtenLength);
       symbol.definition = span ?? this.reporter.spanOf(definition);
       if (!span) symbol.generated = true;
     }
-    references
-      ?.sort((a, b) => a - b)
-      .forEach((position, index) => {
-        const span = position !== defined && position !== references[index + 1] && spanAt(position);
-        if (span) symbol.references.push(span);
-      });
+    if (!references) return symbol;
+    if (references.length > 1) references.sort((a, b) => a - b);
+    for (let index = 0; index < references.length; index++) {
+      const position = references[index];
+      if (position === defined || position === references[index + 1]) continue;
+      const span = this.spanOfName(name, position, writtenLength);
+      if (span) symbol.references = appended(symbol.references, span);
+    }
     return symbol;
+  }
+
+  private spanOfName(
+    name: string,
+    position: Position,
+    writtenLength?: WrittenLength,
+  ): SourceSpan | undefined {
+    const { sources } = this;
+    const isSpelled = sources.spells(position, name);
+    if (!isSpelled && sources.fileAt(position).path === '') return undefined;
+    const length = isSpelled ? name.length : writtenLength?.(name, position);
+    if (!length) return undefined;
+    const { file, line, column } = sources.locate(position);
+    return { file, line, column, length };
   }
 
   /** Records a branch of a conditional, from the directive that opens it to the one that ends it. */

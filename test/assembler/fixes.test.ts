@@ -152,6 +152,7 @@ describe('advice', () => {
     ['crc32b (%esi), %eax', undefined, "the instruction 'crc32b' is not supported"],
     ['bits 64\no64 jz $+130', 'nasm', 'o64 has no meaning on this instruction'],
     ['call f wrt ..plt', 'nasm', "'wrt' is not supported"],
+    ['bits 64\n{rex} add eax, edx', 'nasm', 'a prefix in braces is not supported'],
     ['[section]', 'nasm', 'a section needs a name'],
     ['db 1%[]', 'nasm', 'there is nothing in this %[]'],
     ['mov ax, [bx+si, 2]', 'nasm', 'only the base register can stand before its comma'],

@@ -1,16 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadGrammar } from './load-grammar';
+import { DIRECTIVE, LABEL, MNEMONIC, PREFIX, PREPROCESSOR, REGISTER, SYMBOL } from './scopes';
 
 const { tokenize, scopesIn } = await loadGrammar('gas');
 
-const LABEL = 'entity.name.function.label';
-const MNEMONIC = 'keyword.other.mnemonic';
-const REGISTER = 'support.type.register';
-const SYMBOL = 'variable.other.symbol';
-const DIRECTIVE = 'keyword.control.directive';
-const PREPROCESSOR = 'keyword.control.directive.preprocessor';
-const PREFIX = 'storage.modifier.prefix';
 const CHARACTER = 'string.quoted.single';
 const COMMENT = 'comment.line.number-sign';
 

@@ -2,17 +2,11 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { NASM_DIRECTIVE_NAMES } from '../../assembler';
 import { loadGrammar } from './load-grammar';
+import { DIRECTIVE, LABEL, MNEMONIC, PREFIX, PREPROCESSOR, REGISTER, SYMBOL } from './scopes';
 
 const { tokenize, scopesIn } = await loadGrammar('nasm');
 
-const LABEL = 'entity.name.function.label';
-const MNEMONIC = 'keyword.other.mnemonic';
-const REGISTER = 'support.type.register';
-const SYMBOL = 'variable.other.symbol';
-const DIRECTIVE = 'keyword.control.directive';
-const PREPROCESSOR = 'keyword.control.directive.preprocessor';
 const DATA = 'storage.type.directive';
-const PREFIX = 'storage.modifier.prefix';
 const COMMENT = 'comment.line.semicolon';
 const HERE = 'variable.language.location-counter';
 

@@ -163,6 +163,38 @@ describeWith(['chromium'], 'NASM in the editor', () => {
       expect(await problems(editor)).toEqual([]);
     });
 
+    it('boots an unsaved buffer, and disassembles as the setting says', async () => {
+      await editor.command('workbench.action.files.newUntitledFile');
+      await editor.page.locator('.tab.active', { hasText: 'Untitled' }).waitFor();
+      await editor.evaluate(async (vscode) => {
+        const text = 'org 0x7c00\nfresh: mov bx, 7\nlast: hlt\n';
+        await vscode.window.activeTextEditor.edit((edit) => edit.insert(new vscode.Position(0, 0), text));
+      });
+      await editor.command('workbench.action.focusActiveEditorGroup');
+      await editor.page.keyboard.press('F5');
+      await editor.waitForStop(/^fresh:/);
+      await eventually(async () => expect((await activeDocument(editor)).language).toBe('nasm'));
+      await editor.page.keyboard.press('F10');
+      await editor.waitForStop(/^last:/);
+      await eventually(async () => expect(await editor.decorationsOn(/^fresh:/)).toEqual(['bx=0x0007']));
+
+      // The setting is for code without source. These bytes are `mov cx, dx`.
+      const disassembledWith = (setting) =>
+        editor.evaluate(async (vscode, syntax) => {
+          await vscode.workspace.getConfiguration('bootscope').update('disassemblySyntax', syntax, true);
+          const session = vscode.debug.activeDebugSession;
+          await session.customRequest('writeMemory', { memoryReference: '0x9000', data: 'idE=' });
+          const range = { memoryReference: '0x9000', instructionCount: 1 };
+          const { instructions } = await session.customRequest('disassemble', range);
+          return instructions[0].instruction;
+        }, setting);
+      expect(await disassembledWith('att')).toMatch(/^mov +%dx, ?%cx/);
+      expect(await disassembledWith('intel')).toMatch(/^mov +cx, ?dx/);
+      expect(await disassembledWith('auto')).toMatch(/^mov +cx, ?dx/);
+      await editor.stopDebugging();
+      await editor.command('workbench.action.revertAndCloseActiveEditor');
+    });
+
     it('makes a new boot sector in NASM', async () => {
       await editor.palette('Bootscope: New Boot Sector');
       await editor.page.locator('.quick-input-list .monaco-list-row', { hasText: 'NASM' }).click();

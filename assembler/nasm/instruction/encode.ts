@@ -1,3 +1,4 @@
+import { appended } from '../../arrays';
 import { SourceError } from '../../diagnostics';
 import { encode, type Field, storeNumber } from '../../encode/encoder';
 import type { Form } from '../../encode/forms';
@@ -134,14 +135,14 @@ export function encodeInstruction(
     parsed.site,
   );
 
-  const open: EncodedInstruction['fields'] = [];
+  let open: EncodedInstruction['fields'] = [];
   for (const field of fields) {
     const operand = operands[field.operand] as NasmImmediate | NasmMemory;
     const value = operand.kind === 'memory' ? operand.displacement : operand.value;
     const { offset, relative, signed } = field;
     if (value.unknown) continue;
     if (relative || value.bases.length > 0) {
-      open.push({ offset, size: field.size, value, relative, signed, site: operand.site });
+      open = appended(open, { offset, size: field.size, value, relative, signed, site: operand.site });
     } else {
       const unsigned = form.slots[field.operand].kind === 'i8' && !parsed.operation.startsWith('pshuf');
       warnIfCut(
@@ -155,5 +156,5 @@ export function encodeInstruction(
       storeNumber(bytes, field, value.number);
     }
   }
-  return { bytes, fields: open };
+  return { bytes: bytes.slice(), fields: open };
 }

@@ -42,7 +42,11 @@ export function kindFits(slot: Slot, operand: NasmOperand): boolean {
   const { memorySize, kind } = slot;
   if (memorySize === undefined || !distanceFits(slot, operand)) return false;
   return (
-    [0, memorySize].includes(operand.size) || memorySize === OPERATION || kind === 'many' || kind === '*far'
+    operand.size === 0 ||
+    operand.size === memorySize ||
+    memorySize === OPERATION ||
+    kind === 'many' ||
+    kind === '*far'
   );
 }
 
@@ -88,7 +92,8 @@ function immediateFits({ traits }: Form, { kind }: Slot, operand: NasmImmediate,
 /** The size from words that stand elsewhere than on the sized operand: `mov [bx], word 1`, `jmp dword 8:start`. */
 function sizeFromWords(form: Form, operands: readonly NasmOperand[], bits: Bits): number {
   let size = 0;
-  for (const [index, { kind }] of form.slots.entries()) {
+  for (let index = 0; index < operands.length; index++) {
+    const { kind } = form.slots[index];
     const operand = operands[index];
     if (operand.kind === 'register' || operand.size === 0) continue;
     if (kind === 's8' && operand.size === 1 && !form.sizedByOperand) continue;
@@ -125,11 +130,16 @@ function guessedSize(form: Form, operands: readonly NasmOperand[], size: number)
 }
 
 function valuesFit(form: Form, { operands, addressSize }: Instruction, size: number): boolean {
-  return form.slots.every((slot, index) => {
+  for (let index = 0; index < operands.length; index++) {
+    const slot = form.slots[index];
     const operand = operands[index];
-    if (operand.kind === 'immediate') return immediateFits(form, slot, operand, size);
-    return slot.kind !== 'moffs' || isBareAddress(operand as NasmMemory, addressSize);
-  });
+    const fits =
+      operand.kind === 'immediate'
+        ? immediateFits(form, slot, operand, size)
+        : slot.kind !== 'moffs' || isBareAddress(operand as NasmMemory, addressSize);
+    if (!fits) return false;
+  }
+  return true;
 }
 
 const isWordJump = ({ slots: [slot] }: Form, size: number): boolean =>

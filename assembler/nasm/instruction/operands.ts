@@ -17,9 +17,10 @@ function registerNamed(name: string, { bits }: InstructionContext, site: Site): 
 }
 
 /** A linker can add one address to a number, and take away the place where the number is stored. */
-function isLinkable({ bases, unknown }: Sum, { here }: InstructionContext): boolean {
-  if (unknown || bases.length === 0) return true;
-  const added = bases.filter(({ base, factor }) => factor !== -1n || base !== soleBase(here));
+function isLinkable({ bases, unknown }: Sum, context: InstructionContext): boolean {
+  if (unknown || bases.length === 0 || (bases.length === 1 && bases[0].factor === 1n)) return true;
+  // An instruction that reads `here` is encoded again whenever it moves.
+  const added = bases.filter(({ base, factor }) => factor !== -1n || base !== soleBase(context.here));
   return added.length === 0 || (added.length === 1 && added[0].factor === 1n);
 }
 

@@ -3,6 +3,7 @@ import { isLaterInstruction, laterInstruction } from '../../encode/later-instruc
 import { mnemonicsOf } from '../../encode/mnemonics';
 import { NASM_PREFIXES, type Prefix, type PrefixGroup } from '../../encode/prefixes';
 import { suggest } from '../../spelling';
+import { appended } from '../../arrays';
 import type { TokenCursor } from '../cursor';
 import { type Expression, parseExpression } from '../expression';
 import { isPrefix, SIZE_WORDS } from '../words';
@@ -83,10 +84,10 @@ class InstructionParser {
 
   private readOperands(): WrittenOperand[] {
     const { cursor } = this;
-    const operands: WrittenOperand[] = [];
+    let operands: WrittenOperand[] = [];
     while (!cursor.atEnd) {
       const operand = this.readOperand();
-      operands.push(operand);
+      operands = appended(operands, operand);
       if (!operand.selector && !cursor.accept(',')) cursor.expectEnd();
     }
     if (!this.to) return operands;

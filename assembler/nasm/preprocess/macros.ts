@@ -127,7 +127,8 @@ export class MacroTable {
 
   find(name: string, lowerCase = name.toLowerCase()): readonly Macro[] {
     const macros = this.byName.get(lowerCase);
-    return macros ? answeringTo(name, macros) : NONE;
+    if (!macros) return NONE;
+    return macros.length === 1 && macros[0].name === name ? macros : answeringTo(name, macros);
   }
 
   names(): string[] {
