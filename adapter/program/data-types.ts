@@ -35,6 +35,8 @@ export type DataType =
   /** One that we cannot show, such as a Rust enumeration with fields. */
   | { kind: 'opaque'; name: string; size?: number };
 
+export const UNREADABLE_TYPE: DataType = { kind: 'opaque', name: '<unreadable type>' };
+
 /** Without its typedefs and qualifiers. */
 export function bareType(type: DataType): DataType {
   return type.kind === 'typedef' || type.kind === 'qualified' ? bareType(type.target) : type;

@@ -23,7 +23,7 @@ export class DwarfFormat implements DebugFormat, ScopeSurroundings, VariableSurr
   readonly layout: Layout;
   readonly names: Names;
   private readonly index = new NameIndex(() => [...new Set([...this.file.units(), ...this.file.typeUnits])]);
-  private readonly types = new TypeReader((name, tag) => this.names.type(name, tag));
+  private readonly types = new TypeReader((name, tag) => this.index.find(tag, name));
   private readonly qualified = new QualifiedNames();
   private readonly codeUnits = new Map<Unit, DwarfCodeUnit>();
 
@@ -50,6 +50,10 @@ export class DwarfFormat implements DebugFormat, ScopeSurroundings, VariableSurr
       variable: (name) => {
         const entry = index.find('variable', name);
         return entry && variableOf(entry, this);
+      },
+      declaredType: (name) => {
+        const entry = index.find('extern', name);
+        return entry && this.typeOf(entry);
       },
       type: (name, tag) => {
         let entry = index.find(tag ?? 'typedef', name);

@@ -17,6 +17,8 @@ export interface Surroundings extends Pick<FrameReader, 'register' | 'registerAt
 
 const MOST_STEPS = 2000;
 const REGISTER_COUNT = 32;
+/** For 64 bits in 32-bit registers gcc names only the first of two neighbours in: eax, edx, ecx, ebx, esi, edi, ebp. */
+const UPPER_HALVES: Record<number, number | undefined> = { 0: 2, 2: 1, 1: 3, 3: 6, 6: 7, 7: 5 };
 /** What gcc wrote before DWARF 5 had these operations. */
 const GNU_OPCODES: Record<number, number | undefined> = {
   0xf2: OP.implicitPointer,
@@ -132,8 +134,10 @@ class Evaluation {
         return this.push(this.load(reader.u8()));
       case OP.derefType:
         return this.push(this.load(reader.u8()), 0n, this.readType());
-      case OP.regvalType:
-        return this.push(surroundings.register(reader.unsigned()), 0n, this.readType());
+      case OP.regvalType: {
+        const [number, type] = [reader.unsigned(), this.readType()];
+        return this.push(this.registerOfSize(number, type?.size ?? unit.addressSize), 0n, type);
+      }
       case OP.convert:
         return this.push(valueOf(stack.pop()), 0n, this.readType());
       case OP.constType: {
@@ -190,6 +194,15 @@ class Evaluation {
   private jump(isTaken: boolean): void {
     const distance = (this.reader.u16() << 16) >> 16;
     if (isTaken) this.reader.position += distance;
+  }
+
+  private registerOfSize(number: number, size: number): bigint | undefined {
+    const { surroundings, unit } = this;
+    const low = surroundings.register(number);
+    if (size <= unit.addressSize) return low;
+    const partner = unit.addressSize === 4 && size === 8 ? UPPER_HALVES[number] : undefined;
+    const high = partner === undefined ? undefined : surroundings.register(partner);
+    return low === undefined || high === undefined ? undefined : (high << 32n) | low;
   }
 
   private load(size: number): bigint | undefined {

@@ -5,14 +5,15 @@ import type { Entry } from './entry';
 import { TYPE_TAGS } from './types';
 import type { Unit } from './unit';
 
-export type NameKind = 'variable' | 'typedef' | 'struct' | 'union' | 'enum' | 'enumerator';
+export type NameKind = 'variable' | 'extern' | 'typedef' | 'struct' | 'union' | 'enum' | 'enumerator';
 
 function kindOf(entry: Entry, parents: readonly Entry[]): NameKind | undefined {
   const { tag } = entry;
   if (tag === TAG.enumerator) return 'enumerator';
   if (tag === TAG.typedef || tag === TAG.baseType) return 'typedef';
   const kind = tag === TAG.variable && isOutsideFunctions(parents) ? 'variable' : TYPE_TAGS[tag];
-  return kind && !entry.flag(AT.declaration) ? kind : undefined;
+  if (!entry.flag(AT.declaration)) return kind;
+  return tag === TAG.variable && entry.flag(AT.external) ? 'extern' : undefined;
 }
 
 export const isOutsideFunctions = (parents: readonly Entry[]): boolean =>

@@ -5,12 +5,13 @@ import {
   type Member,
   storageSize,
   type TypeTag,
+  UNREADABLE_TYPE,
 } from '../data-types';
 import { ByteReader, unlessDamaged } from '../elf/byte-reader';
 import { lazy, remember } from '../lazy';
+import { TypeCheck } from '../linked/type-check';
 import { AT, OP, TAG } from './constants';
 import type { Entry } from './entry';
-import { TypeCheck } from './type-check';
 
 const ENCODINGS: Record<number, Encoding | undefined> = {
   1: 'unsigned',
@@ -35,8 +36,10 @@ export const TYPE_TAGS: Record<number, TypeTag | undefined> = {
   [TAG.enumerationType]: 'enum',
 };
 
+const POINTERS = [TAG.pointerType, TAG.referenceType, TAG.rvalueReferenceType];
+const PARTS = [TAG.member, TAG.inheritance, TAG.formalParameter];
+
 const VOID: DataType = { kind: 'void' };
-const UNREADABLE: DataType = { kind: 'opaque', name: '<unreadable type>' };
 const LARGEST_NUMBER = 16;
 const MOST_DIMENSIONS = 32;
 
@@ -49,23 +52,45 @@ const plausible = (value: number | undefined): number | undefined =>
 /** The types of one file. Each entry gives the same object every time. */
 export class TypeReader {
   private readonly known = new Map<number, DataType>();
-  private readonly check = new TypeCheck();
+  private readonly check = new TypeCheck<Entry>({
+    keyOf: ({ key }) => key,
+    kindOf: ({ tag }) =>
+      POINTERS.includes(tag)
+        ? 'pointer'
+        : TYPE_TAGS[tag] && tag !== TAG.enumerationType
+          ? 'aggregate'
+          : 'other',
+    partsOf: (entry) => {
+      const parts = entry
+        .children()
+        .filter((child) => PARTS.includes(child.tag) && !child.flag(AT.declaration));
+      return [entry, ...parts].flatMap(({ type }) => (type ? this.definitionOf(type) : []));
+    },
+  });
 
   /** `findDefinition` is asked for a type that its own unit only declares. */
-  constructor(private readonly findDefinition: (name: string, tag: TypeTag) => DataType | undefined) {}
+  constructor(private readonly findDefinition: (name: string, tag: TypeTag) => Entry | undefined) {}
 
   /** The type that a variable, a member or another type refers to. */
   typeOf(user: Entry): DataType {
     const entry = user.type;
     if (entry) return this.read(entry);
-    return user.has(AT.type) ? UNREADABLE : VOID;
+    return user.has(AT.type) ? UNREADABLE_TYPE : VOID;
   }
 
   read(given: Entry): DataType {
-    const entry = given.reference(AT.signature) ?? given;
+    const entry = this.definitionOf(given);
     return remember(this.known, entry.key, () =>
-      this.check.isFinite(entry) ? this.make(entry) : UNREADABLE,
+      this.check.isFinite(entry) ? this.make(entry) : UNREADABLE_TYPE,
     );
+  }
+
+  /** A type may be defined in a unit of its own, or be only declared in this one. */
+  private definitionOf(given: Entry): Entry {
+    const entry = given.reference(AT.signature) ?? given;
+    const tag = TYPE_TAGS[entry.tag];
+    const name = tag && entry.flag(AT.declaration) ? entry.name : undefined;
+    return (tag && name ? this.findDefinition(name, tag) : undefined) ?? entry;
   }
 
   private make(entry: Entry): DataType {
@@ -82,11 +107,8 @@ export class TypeReader {
         },
       };
     const kind = TYPE_TAGS[tag];
-    if (kind && entry.flag(AT.declaration)) {
-      const declared: DataType =
-        kind === 'enum' ? { kind: 'opaque', name: `enum ${name}` } : { kind, name, members: [] };
-      return (name === undefined ? undefined : this.findDefinition(name, kind)) ?? declared;
-    }
+    if (kind && entry.flag(AT.declaration))
+      return kind === 'enum' ? { kind: 'opaque', name: `enum ${name}` } : { kind, name, members: [] };
     if (kind) return kind === 'enum' ? this.enumeration(entry, size) : this.structure(entry, kind, size);
     switch (tag) {
       case TAG.baseType: {
@@ -183,7 +205,7 @@ export class TypeReader {
   private enumeration(entry: Entry, toldSize: number | undefined): DataType {
     const underlying = bareType(this.typeOf(entry));
     const size = toldSize ?? storageSize(underlying);
-    if (size === 0 || size > LARGEST_NUMBER) return UNREADABLE;
+    if (size === 0 || size > LARGEST_NUMBER) return UNREADABLE_TYPE;
     const written = entry.children().flatMap((child) => {
       const [name, value] = [child.name, child.exactNumber(AT.constValue)];
       return child.tag === TAG.enumerator && name !== undefined && value !== undefined ? { name, value } : [];

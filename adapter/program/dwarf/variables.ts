@@ -8,7 +8,7 @@ import type { Entry } from './entry';
 import { bytesOf, evaluateLocation, type Surroundings } from './expression';
 import { BLOCK_FORMS } from './forms';
 import { readList } from './lists';
-import type { Scope } from './scope-tree';
+import { isCall, type Scope } from './scope-tree';
 
 /** What a variable needs to know of its file. */
 export interface VariableSurroundings {
@@ -126,10 +126,25 @@ function childVariables(entry: Entry, depth = 0): Entry[] {
   });
 }
 
+const originOf = (entry: Entry): number | undefined => entry.reference(AT.abstractOrigin)?.key;
+
+/** Also those of the blocks within it. */
+const allVariables = ({ entry, inner }: Scope): Entry[] => [
+  ...childVariables(entry),
+  ...inner.flatMap((scope) => (isCall(scope) ? [] : allVariables(scope))),
+];
+
 /** In the order of the source. An inlined copy may lack some of the original's, which the optimiser has dropped. */
-export function variableEntries({ entry }: Scope): Entry[] {
-  const own = childVariables(entry);
-  const declared = entry.reference(AT.abstractOrigin)?.children().filter(isVariable) ?? [];
-  const copies = new Map(own.map((each) => [each.reference(AT.abstractOrigin)?.key, each]));
-  return [...new Set([...declared.map((each) => copies.get(each.key) ?? each), ...own])];
+export function variableEntries(scope: Scope): Entry[] {
+  const own = childVariables(scope.entry);
+  const declared = scope.entry.reference(AT.abstractOrigin)?.children().filter(isVariable) ?? [];
+  if (declared.length === 0) return own;
+  const copies = new Map(own.map((each) => [originOf(each), each]));
+  const copied = new Set(allVariables(scope).map(originOf));
+  return [
+    ...new Set([
+      ...declared.flatMap((each) => copies.get(each.key) ?? (copied.has(each.key) ? [] : each)),
+      ...own,
+    ]),
+  ];
 }

@@ -17,9 +17,9 @@ const LONGEST_NUMBER = 19;
 const utf8 = new TextDecoder();
 
 /** The text from `offset` to the next zero. Empty outside the table. */
-export function stringAt(table: Uint8Array, offset: number): string {
+export function stringAt(table: Uint8Array, offset: number, longest = LONGEST_STRING): string {
   if (!(offset >= 0 && offset < table.length)) return '';
-  const rest = table.subarray(offset, offset + LONGEST_STRING);
+  const rest = table.subarray(offset, offset + longest);
   const end = rest.indexOf(0);
   return utf8.decode(end < 0 ? rest : rest.subarray(0, end));
 }

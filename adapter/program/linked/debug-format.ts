@@ -15,6 +15,8 @@ export interface LinkedProgram {
 
 export interface Names {
   variable(name: string): CompiledVariable | undefined;
+  /** Of a variable that is declared `extern`. */
+  declaredType?(name: string): DataType | undefined;
   type(name: string, tag?: TypeTag): DataType | undefined;
   enumerator(name: string): { value: bigint; type: DataType } | undefined;
 }

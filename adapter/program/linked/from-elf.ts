@@ -5,6 +5,7 @@ import { DwarfFile } from '../dwarf/unit';
 import { type ElfFile, readSymbols, type Section } from '../elf';
 import { expandedContents } from '../elf/compressed';
 import { remember } from '../lazy';
+import { stabsFormat } from '../stabs/stabs-format';
 import type { DebugFormat, LinkedProgram } from './debug-format';
 import type { Layout } from './layout';
 import { linkedDebugInfo } from './linked-info';
@@ -38,5 +39,9 @@ export function formatsOf(
     () => [{ bytes: dwarf('frame') }, { bytes: contents(exceptions), address: exceptions?.address }],
     file.addressSize,
   );
-  return [new DwarfFormat(new DwarfFile(dwarf), frames, program)];
+  const stabs = stabsFormat(
+    () => [contents(sectionNamed(file, '.stab')), contents(sectionNamed(file, '.stabstr'))],
+    program,
+  );
+  return [new DwarfFormat(new DwarfFile(dwarf), frames, program), stabs];
 }

@@ -108,7 +108,7 @@ class LinkedInfo implements CompiledInfo {
   }
 
   findVariable(name: string, near?: number): CompiledVariable | undefined {
-    return this.find(near, (names) => names.variable(name));
+    return this.find(near, (names) => names.variable(name)) ?? this.declaredVariable(name, near);
   }
 
   findType(name: string, tag?: TypeTag, near?: number): DataType | undefined {
@@ -117,6 +117,14 @@ class LinkedInfo implements CompiledInfo {
 
   findEnumerator(name: string, near?: number): { value: bigint; type: DataType } | undefined {
     return this.find(near, (names) => names.enumerator(name));
+  }
+
+  /** One that an assembly source or the linker script defines. */
+  private declaredVariable(name: string, near?: number): CompiledVariable | undefined {
+    const address = this.program.symbols.addressOf(name);
+    const type = address === undefined ? undefined : this.find(near, (names) => names.declaredType?.(name));
+    if (address === undefined || !type) return undefined;
+    return { name, type, isArgument: false, isStatic: true, locate: () => [{ kind: 'memory', address }] };
   }
 
   private find<T>(near: number | undefined, lookUp: (names: Names) => T | undefined): T | undefined {

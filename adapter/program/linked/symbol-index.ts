@@ -31,6 +31,8 @@ export class SymbolIndex {
 
   readonly all = lazy(() => this.entries().map(({ symbol }) => symbol));
 
+  private readonly values = lazy(() => new Map(this.all().map(({ name, value }) => [name, value])));
+
   private readonly labelOffsets = lazy(() =>
     this.all()
       .flatMap(({ offset }) => offset ?? [])
@@ -62,6 +64,11 @@ export class SymbolIndex {
 
   functionAt(offset: number): CompiledFunction | undefined {
     return spanAt(this.functions(), offset)?.found;
+  }
+
+  /** Of a global and a static with one name, the global's. */
+  addressOf(name: string): number | undefined {
+    return this.values().get(name);
   }
 
   functionsNamed(name: string): CompiledFunction[] {

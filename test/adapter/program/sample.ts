@@ -78,21 +78,6 @@ static inline __attribute__((always_inline)) int area(int width, int height) {
 `,
 };
 
-/** Every version of DWARF with both compilers, spread over both widths and the levels of optimisation. */
-export const BUILDS = [
-  ['gcc', 32, '-gdwarf-2 -gstrict-dwarf -O0'],
-  ['gcc', 64, '-gdwarf-3 -O1'],
-  ['gcc', 32, '-gdwarf-4 -Os'],
-  ['gcc', 32, '-gdwarf-5 -O2'],
-  ['gcc', 64, '-gdwarf-5 -O0'],
-  ['gcc', 64, '-gdwarf-5 -gdwarf64 -O2 -ffunction-sections'],
-  ['clang', 64, '-gdwarf-2 -O0'],
-  ['clang', 32, '-gdwarf-3 -O1'],
-  ['clang', 64, '-gdwarf-4 -O2'],
-  ['clang', 32, '-gdwarf-5 -O0'],
-  ['clang', 32, '-gdwarf-5 -Os -ffunction-sections'],
-];
-
 export function debugInfoOf(path, bytes = readFileSync(path)) {
   const file = readElf(bytes);
   const { layout } = layOut(file);
