@@ -60,10 +60,10 @@ export function whoWroteData(run: DebugRun, data: Data, name: string): string {
     void run.whoWrote({ register: first.register });
     return `${name} is in %${first.register} here. Going back to the last change of that.`;
   }
-  const { address, length, number } = watchedData(data);
+  const { address, length, number, call } = watchedData(data);
   const ranges = physicalRanges(run.machine, address, length);
   if (ranges.length === 0) throw new UserError(`There is no memory at ${hex(address)}.`);
-  void run.whoWrote({ name, ranges, number });
+  void run.whoWrote({ name, ranges, number, since: call?.entered });
   return `Going back to the last change of ${name}.`;
 }
 

@@ -52,7 +52,7 @@ function signsOfTruncation(disk: DiskFile, name: string): string[] {
   const partial = disk.byteLength % SECTOR_SIZE;
   if (partial !== 0) {
     notes.push(
-      `${name} may be truncated: its last sector has ${plural(partial, 'byte')}. Zeros stand in for the rest.`,
+      `${name} may be truncated: its last sector has ${plural(partial, 'byte')}. Zeros stand in for the rest. This is usual for an image joined with cat.`,
     );
   }
   const table = findPartitionTable(disk.readSector(0) ?? new Uint8Array(SECTOR_SIZE)) ?? [];

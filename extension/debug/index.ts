@@ -3,7 +3,7 @@ import { DEBUG_TYPE, type LaunchProblems, type Services } from '../common/servic
 import type { BuildCache } from '../project/build-cache';
 import { registerEditedSources } from './edited-sources';
 import { BootTargets } from './boot-target';
-import { registerCHover } from './c-hover';
+import { registerCValues } from './c-values';
 import { EditorSession } from './editor-session';
 import { reportLaunchError } from './launch-errors';
 import { registerLaunching } from './launching';
@@ -44,7 +44,7 @@ export function registerDebugging(
   registerSaveFiles(services, targets, problems);
   registerLineShading(services);
   registerWhoWrote(services, builds);
-  registerCHover(services);
+  registerCValues(services);
 }
 
 /** VS Code opens the Run view at a breakpoint, but not for a stop on entry. */

@@ -118,7 +118,7 @@ export class ProjectOffer {
     program: string,
     plan: Plan,
     answer: Configuration,
-    name = basename(String(answer.kernel ?? bootFileOf(plan.setup, this.host))),
+    name = basename(typeof answer.kernel === 'string' ? answer.kernel : bootFileOf(plan.setup, this.host)),
   ): Promise<Configuration> {
     if (answer.build) await this.builds.allow(plan.builder?.folder ?? plan.folder);
     const { folder } = placeOf(program);

@@ -3,7 +3,7 @@ import { toCursor } from '../common/locations';
 import type { Services } from '../common/services';
 import { evaluatableAt } from '../language/evaluatable';
 import type { BuildCache } from '../project/build-cache';
-import { cExpressionRange, COMPILED_LANGUAGES } from './c-hover';
+import { cExpressionRange, COMPILED_LANGUAGES } from './c-values';
 
 /** What the Variables view passes to a command in its menu. */
 interface VariableContext {

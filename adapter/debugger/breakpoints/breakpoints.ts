@@ -109,7 +109,7 @@ export class Breakpoints {
         return { status, ...this.atPlaces(request, scope, [request], 'instruction breakpoint') };
       case 'data': {
         const { call } = request;
-        const compiler = call === undefined ? clauses.anywhere(scope) : clauses.inCall(scope, call);
+        const compiler = call === undefined ? clauses.anywhere(scope) : clauses.inCall(scope, call.entered);
         const trigger = new Trigger(request, compiler, context);
         return { status, trigger, remove: watchData(machine, request, trigger) };
       }

@@ -3,6 +3,7 @@ import { littleEndian } from '../../common/bytes';
 import { hex, hexBytes } from '../../common/format';
 import { UserError } from '../../common/user-error';
 import { isPaging, type PhysicalRange, physicalRanges } from '../../x86/linear-memory';
+import type { Lifetime } from '../c/values/place';
 import { changeWithin, differ, formatWatched } from '../c/watched';
 import type { Trigger } from './trigger';
 import type { Target } from './types';
@@ -26,7 +27,7 @@ export function watchData(machine: Machine, target: DataTarget, trigger: Trigger
       write: target.access !== 'read',
       onAccess(access) {
         const { number, call, name = hex(target.address) } = target;
-        if (call !== undefined && !machine.cpu.callStack().some(({ entered }) => entered === call)) return;
+        if (call && hasReturned(machine, call)) return;
         const change = number && changeWithin(machine, ranges, range, access, true);
         if (change && number.bits && access.write && !differ(change.before, change.after, number.bits))
           return;
@@ -39,6 +40,11 @@ export function watchData(machine: Machine, target: DataTarget, trigger: Trigger
     }),
   );
   return () => watches.forEach((unwatch) => unwatch());
+}
+
+/** While another thread runs, the call is not on the stack, and yet its variables may be written. */
+function hasReturned({ cpu }: Machine, { entered, thread }: Lifetime): boolean {
+  return cpu.thread === thread && !cpu.callStack().some((call) => call.entered === entered);
 }
 
 function describeAccess(access: MemoryAccess, range: PhysicalRange, name?: string): string {

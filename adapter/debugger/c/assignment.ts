@@ -26,9 +26,6 @@ export function assign(target: Data, source: Source, edits: StateEdits): void {
   for (const piece of pieces) {
     if (piece.kind === 'absent') throw new UserError(`It cannot be set: ${piece.reason}.`);
     if (piece.kind === 'value') throw new UserError(`It cannot be set: ${piece.origin}.`);
-    if (piece.kind === 'memory' && !space.isCurrent(piece.address)) {
-      throw new UserError('It cannot be set: paging has hidden its memory.');
-    }
   }
   // Reading it all first means that none of it is set if a part has no memory.
   const old = readBytes(space, target.place, bytesHolding(target.place, sizeOf(type)));

@@ -65,7 +65,7 @@ function compileAnywhere(text: string, { viewpoints, scope }: Setting): CExpress
 /** What C cannot mean, such as `%es:(%di)` or a label of the boot sector, is still understood. */
 function inCFrame(text: string, setting: Setting): Expression {
   const { scope } = setting;
-  const c = compileAnywhere(text, setting) ?? new UserError('There is no compiled program.');
+  const c = compileAnywhere(text, setting) ?? new UserError('No ELF file is part of this boot.');
   if (!(c instanceof UserError)) {
     // Flags, selectors and control registers are worth more spelled out than as numbers.
     const { node, assigned } = c.statement;

@@ -1,18 +1,30 @@
 // C values as rows of the Variables view.
 import { errorMessage } from '../../common/format';
+import { isSamePath } from '../../common/paths';
 import { UserError } from '../../common/user-error';
 import type { CompiledVariable } from '../../program/compiled';
+import type { FileLine } from '../expressions/scope';
 import type { Variable } from '../inspect/variable';
 import { localsAt, variableTerm, type Viewpoint } from './evaluation/names';
 import { valueOf } from './evaluation/term';
 import type { FrameState } from './frames/frame-state';
 import { formatValue, memberOf } from './values/format';
-import { addressOf, inMemoryAt, partOf, readScalar, Unavailable, type Value } from './values/place';
+import {
+  addressOf,
+  inMemoryAt,
+  isMissing,
+  partOf,
+  readScalar,
+  Unavailable,
+  type Value,
+} from './values/place';
 import { typeName } from './values/type-names';
 import { isRecord, namedMembers, type PointerType, sizeIfKnown } from './values/types';
 
 /** Listing them reads the debug information of every file. */
 const MOST_SYMBOLS_LISTED = 5000;
+
+const LONGEST_INLINE = 48;
 
 /** Ready to take `.`, `->` or `[]`. */
 const asOperand = (expression: string): string =>
@@ -25,16 +37,36 @@ function isSame(
   return name === other && a !== undefined && a.line === b?.line && a.column === b.column;
 }
 
-export function localRows(viewpoint: Viewpoint, frame: FrameState): Variable[] {
-  // gcc may describe a variable of an inlined call twice, and only the later has a place.
-  const locals = localsAt(viewpoint).filter(
+/** gcc may describe a variable of an inlined call twice, and only the later has a place. */
+function listedLocals(viewpoint: Viewpoint): CompiledVariable[] {
+  return localsAt(viewpoint).filter(
     (variable, index, all) =>
       variable.name !== '__func__' && !all.slice(index + 1).some((later) => isSame(later, variable)),
   );
+}
+
+export function localRows(viewpoint: Viewpoint, frame: FrameState): Variable[] {
+  const locals = listedLocals(viewpoint);
   return locals.map((variable, index) => {
     const hiding = locals.slice(index + 1).filter(({ name }) => name === variable.name).length;
     const name = hiding > 0 ? `${variable.name} (hidden${hiding > 1 ? ` ${hiding}` : ''})` : variable.name;
     return variableRow(name, variable, frame, hiding === 0);
+  });
+}
+
+/** For an editor to draw beside each declaration that has been passed. One that has not holds only what was there. */
+export function declaredValues(
+  viewpoint: Viewpoint,
+  frame: FrameState,
+  now: FileLine,
+): (FileLine & { text: string })[] {
+  return listedLocals(viewpoint).flatMap((variable) => {
+    const { name, definition, isArgument } = variable;
+    if (!definition || !isSamePath(definition.file, now.file) || (!isArgument && definition.line >= now.line))
+      return [];
+    const { value } = variableRow(name, variable, frame, true);
+    const shown = value.length > LONGEST_INLINE ? `${value.slice(0, LONGEST_INLINE)}…` : value;
+    return value.startsWith('<') ? [] : { ...definition, text: `${name} = ${shown}` };
   });
 }
 
@@ -89,7 +121,7 @@ export function valueRow(name: string, value: Value, frame: FrameState, expressi
       return formatValue(value, space);
     },
     type: typeName(value.type),
-    address: address !== undefined && space.isCurrent(address) ? address : undefined,
+    address,
     data: { ...value, frame },
     ...(target ? behindPointer(name, target, frame, expression) : partsOf(value, frame, expression, '.')),
   };
@@ -128,7 +160,7 @@ function partsOf(value: Value, frame: FrameState, expression: string | undefined
   const type = frame.space.program.resolve(value.type);
   const row = (name: string, part: Value, suffix: string): Variable =>
     valueRow(name, part, frame, expression && asOperand(expression) + suffix);
-  if (value.place.pieces.every(({ kind }) => kind === 'absent')) return {};
+  if (isMissing(value.place)) return {};
   if (isRecord(type) && type.members.length > 0) {
     return {
       children: () =>

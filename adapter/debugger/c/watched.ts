@@ -7,7 +7,7 @@ import type { Member } from '../../program/data-types';
 import type { PhysicalRange } from '../../x86/linear-memory';
 import type { Data } from './assignment';
 import { formatScalar } from './values/format';
-import { addressOf, decode, bytesHolding } from './values/place';
+import { addressOf, type Lifetime, decode, bytesHolding } from './values/place';
 import { bytesOfInteger } from './values/scalars';
 import { isScalar, type ScalarType, sizeIfKnown } from './values/types';
 
@@ -24,15 +24,14 @@ export interface WatchedData {
   address: number;
   length: number;
   number?: NumberFormat;
-  /** For a variable on the stack: the moment of the call that it lives and dies with. */
-  call?: number;
+  call?: Lifetime;
 }
 
 export function watchedData({ type: declared, place, frame: { space } }: Data): WatchedData {
   const type = space.program.resolve(declared);
   const address = addressOf(place);
   const [first] = place.pieces;
-  if (address === undefined || !space.isCurrent(address)) {
+  if (address === undefined) {
     if (first.kind === 'register')
       throw new UserError(`Only memory can be watched, and this is in %${first.register}.`);
     const reason =

@@ -13,6 +13,8 @@ export interface WrittenMemory {
   name: string;
   ranges: readonly PhysicalRange[];
   number?: NumberFormat;
+  /** For a local variable, the moment of its function's call. Before that, the memory was something else. */
+  since?: number;
 }
 
 interface Write {
@@ -36,7 +38,7 @@ export class WriterFinder {
     private readonly replayer: Replayer,
   ) {}
 
-  ofMemory({ name, ranges, number }: WrittenMemory): Promise<Stop> {
+  ofMemory({ name, ranges, number, since }: WrittenMemory): Promise<Stop> {
     const { machine } = this;
     const isByte = !number && ranges.length === 1 && ranges[0].length === 1;
     const show = (bytes: Uint8Array): string => (isByte ? hex(bytes[0], 2) : formatWatched(bytes, number));
@@ -66,7 +68,7 @@ export class WriterFinder {
         ({ address, length }) =>
           input.address < address + length && address < input.address + input.bytes.length,
       );
-    return this.find(name, observe, isEdit);
+    return this.find(name, observe, isEdit, since);
   }
 
   ofRegister(register: RegisterView): Promise<Stop> {
@@ -91,10 +93,13 @@ export class WriterFinder {
     return this.find(register.name, observe, isEdit);
   }
 
-  private async find(name: string, observe: Observer, isEdit: (input: Input) => boolean) {
+  private async find(name: string, observe: Observer, isEdit: (input: Input) => boolean, since = 0) {
     const { machine, replayer } = this;
     const now = machine.steps;
-    const edit = this.history.inputs.findLast(({ steps, input }) => steps <= now && isEdit(input))?.steps;
+    const edit = this.history.inputs.findLast(
+      ({ steps, input }) => steps >= since && steps <= now && isEdit(input),
+    )?.steps;
+    const earliest = edit ?? (since > 0 ? since - 1 : undefined);
     let change: Write | undefined;
     let rewrite: Write | undefined;
     let stopObserving: Unsubscribe;
@@ -103,14 +108,14 @@ export class WriterFinder {
       begin() {
         stretchStart = machine.steps;
         stopObserving = observe((write) => {
-          if (edit !== undefined && write.steps < edit) return;
+          if (write.steps < (edit ?? since)) return;
           if (write.isChange) change = write;
           else if (write.steps > (rewrite?.steps ?? -1)) rewrite = write;
         });
       },
       end() {
         stopObserving();
-        return change?.steps ?? (edit !== undefined && edit >= stretchStart ? edit : undefined);
+        return change?.steps ?? (earliest !== undefined && earliest >= stretchStart ? earliest : undefined);
       },
     });
     const stop = (message: string): Stop => ({ reason: 'goto', message });
@@ -118,10 +123,12 @@ export class WriterFinder {
       return stop(`${change.part ?? name} changes here, from ${change.before} to ${change.after}.`);
     }
     if (edit !== undefined) return stop(`You set ${name} yourself, here.`);
+    if (!rewrite && since > 0)
+      return stop(`Nothing has written ${name} since its function was called, here.`);
     if (!rewrite) return stop(`Nothing has changed ${name} since power-on.`);
     await replayer.seek(rewrite.steps);
     return stop(
-      `${rewrite.part ?? name} is written here, with the ${rewrite.after} that it has always held.`,
+      `${rewrite.part ?? name} is written here, with the ${rewrite.after} that it ${since > 0 ? 'already' : 'has always'} held.`,
     );
   }
 }

@@ -1,4 +1,5 @@
 import { UserError } from '../../common/user-error';
+import { isCompiledPath } from '../../project/file-kinds';
 import { assign, type Data } from '../c/assignment';
 import { compileTerm } from '../c/evaluation/compiler';
 import type { Viewpoint } from '../c/evaluation/names';
@@ -8,7 +9,7 @@ import type { CompiledFrames } from '../c/frames/compiled-frames';
 import type { FrameState } from '../c/frames/frame-state';
 import { hasCompiledSource, programOf } from '../c/frames/program';
 import { codeAround, isSameFunction } from '../c/hovered-code';
-import { formatResult, valueRow } from '../c/rows';
+import { declaredValues, formatResult, valueRow } from '../c/rows';
 import { integerType, isScalar, plain } from '../c/values/types';
 import type { Activation, Frame } from '../inspect/frames';
 import { describeExpression, type Evaluation, type Inspected } from '../inspect/values';
@@ -38,12 +39,15 @@ export class Evaluator {
     private readonly compiled: CompiledFrames,
     private readonly edits: StateEdits,
     private readonly frames: readonly Frame[],
-    index: number,
+    private readonly index: number,
     private readonly place?: FileLine,
   ) {
     const around = place ? codeAround(compiled.programs, place) : [];
     const chosen = frames.at(index)?.activation;
-    this.isC = place ? around.length > 0 : chosen !== undefined && hasCompiledSource(chosen);
+    const isInC = chosen !== undefined && hasCompiledSource(chosen);
+    this.isC = place
+      ? around.length > 0 || isCompiledPath(place.file) || (isInC && /\.h(?:pp)?$/i.test(place.file))
+      : isInC;
     // A name under the pointer means what it does in its own function, whichever frame is selected.
     const isAround = (each?: Activation): boolean => around.some((near) => isSameFunction(near, each));
     this.activation = !this.isC
@@ -61,6 +65,13 @@ export class Evaluator {
     return activation && viewpoint === this.viewpoint
       ? compiled.ofCall(viewpoint.program, activation)
       : compiled.ofProgram(viewpoint.program);
+  }
+
+  /** The values of the frame's variables, each for the line that declares it. */
+  declaredValues(): (FileLine & { text: string })[] {
+    const { viewpoint } = this;
+    const location = this.frames.at(this.index)?.location;
+    return viewpoint && location ? declaredValues(viewpoint, this.stateOf(viewpoint), location) : [];
   }
 
   /** Changes nothing. */

@@ -6,6 +6,7 @@ import { PARTITION_TABLE_OFFSET } from '../../disk/partition-table';
 import type { Label, LineEntry } from '../../program/debug-info';
 import type { Listing } from '../../sourcemap/listing';
 import { outsideBios, readLinear } from '../../x86/linear-memory';
+import { programOf } from '../c/frames/program';
 import { codeLabelAt } from './names';
 import { briefValue, hexOfWidth, type Inspected, quoteBytes } from './values';
 import { inMemory, type Variable } from './variable';
@@ -36,9 +37,10 @@ export function stackVariables(inspected: Inspected): Variable[] {
 /** The labelled data of the program that is running, and its constants. */
 export function dataVariables(inspected: Inspected): Variable[] {
   const { machine, sourceMap } = inspected;
-  const running = sourceMap.locate(outsideBios(machine, sourceMap.shownPc));
+  const running = sourceMap.place(outsideBios(machine, sourceMap.shownPc));
   const listing = running?.listing ?? sourceMap.listings.find(({ image }) => image.role === 'program');
   if (!listing) return [];
+  if (listing.isLinked) return linkedData(inspected, listing);
   const labelled = listing.labels.flatMap(
     (label) => dataVariable(inspected, listing, label, sourceMap.addressOfLabel(listing, label)) ?? [],
   );
@@ -51,6 +53,26 @@ export function dataVariables(inspected: Inspected): Variable[] {
   );
   const group = { name: 'Constants', value: '', children: () => constants };
   return [...labelled, ...reserved, ...(constants.length > 0 ? [group] : [])];
+}
+
+/** What an ELF file's symbol table has outside the code, as bytes: it gives sizes, and no types. */
+function linkedData(inspected: Inspected, listing: Listing): Variable[] {
+  const shift = inspected.sourceMap.shiftOf(listing);
+  const program = programOf(listing);
+  const symbols = listing.debugInfo.symbols.filter(
+    ({ kind, offset }) => kind === 'label' && !program?.isCode(offset),
+  );
+  if (shift === undefined) return [];
+  return symbols.slice(0, MOST_ITEMS).map(({ name, value, size }) => {
+    const address = value + shift;
+    const bytes = readLinear(inspected.machine, address, Math.min(size || PREVIEW_BYTES, PREVIEW_BYTES));
+    if (bytes.length === 0) return { name, value: `<no memory at ${hex(address)}>` };
+    if (size === 1 || size === 2 || size === 4) {
+      return inMemory(name, briefValue(inspected, littleEndian(bytes), size * 8), address, size);
+    }
+    const preview = hexBytes(bytes) + (size === bytes.length ? '' : ' …');
+    return { name, value: preview, expression: name, address, size: size || undefined };
+  });
 }
 
 function numberAt(inspected: Inspected, name: string, address: number, size: number): Variable {

@@ -11,18 +11,18 @@ import type { Inspected } from './values';
 const SMALLEST_NAMED_CONSTANT = 0x400;
 
 const runningListing = ({ machine, sourceMap }: Inspected): Listing | undefined =>
-  sourceMap.locate(outsideBios(machine, sourceMap.shownPc))?.listing;
+  sourceMap.place(outsideBios(machine, sourceMap.shownPc))?.listing;
 
 /** `<part4+4>`, if the address is in the code or data of a label of the program that is running. */
 export function ownLabelAt(inspected: Inspected, address: number): string | undefined {
-  const located = inspected.sourceMap.locate(address);
+  const located = inspected.sourceMap.place(address);
   const isOwn = located?.listing === runningListing(inspected) && located?.listing.ownerOf(located.offset);
   return located && isOwn ? `<${nameOf(located)}>` : undefined;
 }
 
 /** For an address that is known to be code, such as a jump's target. It may be in any program. */
 export function codeLabelAt(inspected: Inspected, address: number): string | undefined {
-  const located = inspected.sourceMap.locate(address);
+  const located = inspected.sourceMap.place(address);
   if (!located?.listing.ownerOf(located.offset)) return undefined;
   const isOwn = located.listing === runningListing(inspected);
   return `<${nameOf(located)}${isOwn ? '' : ` in ${located.image.name}`}>`;
@@ -33,18 +33,24 @@ export function codeLabelAt(inspected: Inspected, address: number): string | und
  * then by what lies there.
  */
 export function nameOfValue(inspected: Inspected, value: number, address = value): string | undefined {
-  const located = inspected.sourceMap.locate(address);
+  const located = inspected.sourceMap.place(address);
   const label = located?.listing.ownerOf(located.offset);
   const isExact = label !== undefined && label.offset === located?.offset;
   const own = ownLabelAt(inspected, address);
   if (own && isExact && label.value === value) return own;
-  const isInData = label !== undefined && located?.entry.kind !== 'code';
+  const isInData = label !== undefined && located?.entry !== undefined && located.entry.kind !== 'code';
   return (
     constantEqualTo(inspected, value) ??
     own ??
+    variableAt(inspected, address) ??
     partitionEntryAt(inspected, address) ??
     (isExact || isInData ? codeLabelAt(inspected, address) : undefined)
   );
+}
+
+function variableAt({ sourceMap }: Inspected, address: number): string | undefined {
+  const name = address < SMALLEST_NAMED_CONSTANT ? undefined : sourceMap.variableAt(address);
+  return name && `<${name}>`;
 }
 
 function constantEqualTo(inspected: Inspected, value: number): string | undefined {

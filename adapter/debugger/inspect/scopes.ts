@@ -9,7 +9,7 @@ import type { Variable } from './variable';
 /** A group of the Variables view. */
 export interface VariableScope {
   name: string;
-  variables(): Variable[];
+  variables: () => Variable[];
   hint?: 'locals' | 'registers';
   isExpensive?: boolean;
   /** It differs from frame to frame. */

@@ -16,7 +16,7 @@ export type Term = {
 /** A term as an operator takes it. An array or a function has become a pointer. */
 export interface Operand {
   type: ScalarType;
-  read(frame: FrameState): Scalar;
+  read: (frame: FrameState) => Scalar;
 }
 
 export const NO_TYPE = 'no type';

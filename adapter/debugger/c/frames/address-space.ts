@@ -1,5 +1,5 @@
 import type { Machine } from '../../../../emulator';
-import { isPaging, physicalRanges, readLinear } from '../../../x86/linear-memory';
+import { physicalRanges, readLinear } from '../../../x86/linear-memory';
 import { type MemoryReader, Unavailable } from '../values/place';
 import type { Program } from './program';
 import type { Segments } from './registers';
@@ -17,19 +17,9 @@ export class AddressSpace implements MemoryReader {
     private readonly displacement: number | undefined,
   ) {}
 
-  /** Memory as it is now. A frame from before paging was turned on still means physical addresses. */
   read(linear: number, length: number): Uint8Array {
-    const { machine, program } = this;
-    if (this.displacement === undefined)
-      throw new Unavailable(`${program.listing.image.name} is not in memory`);
-    if (!this.predatesPaging) return readLinear(machine, linear, length);
-    const available = linear < 0 ? 0 : Math.min(length, machine.memory.size - linear);
-    return available > 0 ? machine.memory.peekBytes(linear, available) : new Uint8Array();
-  }
-
-  /** Whether the address still leads to the same memory. */
-  isCurrent(linear: number): boolean {
-    return !this.predatesPaging || this.machine.cpu.physicalAddress(linear) === linear;
+    if (this.displacement !== undefined) return readLinear(this.machine, linear, length);
+    throw new Unavailable(`${this.program.listing.image.name} is not in memory`);
   }
 
   linearOf(pointer: bigint, isCode = false): number {
@@ -57,10 +47,6 @@ export class AddressSpace implements MemoryReader {
     if (program.info.addressSize === 8) return program.nameAt(this.linearOf(pointer));
     const moved = (this.linearOf(pointer, isCode) - (this.displacement ?? 0)) >>> 0;
     return program.nameAt(this.isMoved && program.isPositionIndependent ? moved : Number(pointer));
-  }
-
-  private get predatesPaging(): boolean {
-    return !this.segments.isPaging && isPaging(this.machine);
   }
 
   private get isMoved(): boolean {

@@ -1,42 +1,41 @@
 import type { Machine } from '../../../../emulator';
-import { equalBytes, toBytes } from '../../../common/bytes';
-import type { CompiledVariable, FrameReader, ValuePiece } from '../../../program/compiled';
+import { equalBytes } from '../../../common/bytes';
+import type { CompiledVariable, ValuePiece } from '../../../program/compiled';
 import { linkAddress } from '../../../program/debug-info';
+import { lazy } from '../../../program/lazy';
 import { LONGEST_INSTRUCTION, withInstruction } from '../../../x86/decode';
 import { readLinear } from '../../../x86/linear-memory';
 import type { Activation } from '../../inspect/frames';
-import { absent, constant, type Piece, type Place, readBytes, Unavailable } from '../values/place';
-import { sizeIfKnown } from '../values/types';
+import { absent, constant, isMissing, type Place, readBytes, slice, Unavailable } from '../values/place';
+import { isScalar, plain, sizeIfKnown } from '../values/types';
 import { AddressSpace } from './address-space';
 import { registersAtEntry } from './entry';
-import { type FrameState, placeOfPieces, placeOfStatic } from './frame-state';
+import { type FrameState, placeOfStatic } from './frame-state';
 import type { Past } from './past';
 import { hasCompiledSource, type Program } from './program';
-import { DWARF_REGISTERS, ESP, type FrameRegisters, registersBefore, registersOf } from './registers';
+import {
+  ESP,
+  type FrameRegisters,
+  registersBefore,
+  registersOf,
+  type Segments,
+  segmentsOf,
+} from './registers';
+import { type Found, LARGEST_COPY, locateFrom, type Standpoint } from './standpoint';
 
-const LARGEST_COPY = 4096;
-const IN_CALLER = 'it is in a register of a caller, which the called function has put aside';
+const AT_CALL = 'the compiler has dropped it, and this is its value at the call';
 
-/** Where to look for a variable: an instruction, with the registers and the memory that go with it. */
-interface Standpoint {
-  offset: number;
-  registers: FrameRegisters;
-  /** Memory is read as it was then, and not as it is. */
-  isPast: boolean;
+/** Half a number is none, while the members that are left of a structure are worth having. */
+function isLost({ type: declared }: CompiledVariable, place: Place): boolean {
+  const type = plain(declared);
+  return isScalar(type)
+    ? slice(place.pieces, 0, type.size).some(({ kind }) => kind === 'absent')
+    : isMissing(place);
 }
-
-interface Found {
-  place: Place;
-  pieces: ValuePiece[];
-  usesEntryValue: boolean;
-}
-
-const isMissing = ({ pieces }: Place): boolean => pieces.every(({ kind }) => kind === 'absent');
 
 /** The variables of one call of a compiled function. */
 export class CallState implements FrameState {
   readonly argumentsAtCall = new Set<string>();
-  private knownRegisters?: FrameRegisters;
   private knownSpace?: AddressSpace;
 
   constructor(
@@ -50,22 +49,26 @@ export class CallState implements FrameState {
     if (this.knownSpace) return this.knownSpace;
     const { listing, offset, base } = this.activation;
     const displacement = base + offset - linkAddress(listing.debugInfo, offset);
-    return (this.knownSpace = new AddressSpace(this.machine, this.program, this.registers, displacement));
+    return (this.knownSpace = new AddressSpace(this.machine, this.program, this.segments(), displacement));
   }
 
   locate(variable: CompiledVariable): Place {
     try {
       if (variable.isStatic) return placeOfStatic(variable, this.space, this.activation.offset);
       const { place, usesEntryValue } = this.locateLocal(variable);
-      const mayBeAtCall = variable.isArgument && (isMissing(place) || usesEntryValue);
-      const atCall = mayBeAtCall ? this.valueAtCall(variable) : undefined;
-      const isAtCall =
-        atCall && (isMissing(place) || equalBytes(atCall, readBytes(this.space, place, atCall.length)));
-      if (!isAtCall) return { ...place, call: this.activation.enteredBy?.entered };
-      this.argumentsAtCall.add(variable.name);
+      const isDropped = isLost(variable, place);
+      const atCall =
+        variable.isArgument &&
+        (isDropped || (usesEntryValue && isScalar(plain(variable.type)))) &&
+        this.valueAtCall(variable);
+      if (atCall && (isDropped || equalBytes(atCall, readBytes(this.space, place, atCall.length)))) {
+        this.argumentsAtCall.add(variable.name);
+        return { ...constant(atCall, AT_CALL), isAtCall: true };
+      }
+      const { enteredBy } = this.activation;
       return {
-        ...constant(atCall, 'the compiler has dropped it, and this is its value at the call'),
-        isAtCall,
+        pieces: place.pieces,
+        call: enteredBy && { entered: enteredBy.entered, thread: this.machine.cpu.thread },
       };
     } catch (error) {
       if (error instanceof Unavailable) return absent(error.reason);
@@ -73,125 +76,105 @@ export class CallState implements FrameState {
     }
   }
 
-  private get registers(): FrameRegisters {
+  private readonly registers = lazy((): FrameRegisters => {
     const { leftBy } = this.activation;
-    return (this.knownRegisters ??= leftBy ? registersBefore(this.past, leftBy) : registersOf(this.machine));
+    return leftBy ? registersBefore(this.past, leftBy) : registersOf(this.machine);
+  });
+
+  /** A caller in the same flat segments needs no replay for them, and without optimisation none at all. */
+  private readonly segments = lazy((): Segments => {
+    const { cpu } = this.machine;
+    const { leftBy } = this.activation;
+    const now = segmentsOf(this.machine);
+    if (!leftBy) return now;
+    const isFlat =
+      cpu.mode === 'protected' && now.dataBase === now.codeBase && now.stackBase === now.codeBase;
+    const isSame = leftBy.cs === cpu.get('cs') && (leftBy.address - leftBy.eip) >>> 0 === now.codeBase;
+    return isFlat && isSame ? now : this.registers();
+  });
+
+  /** The offset of the first instruction of the function, which may hold this call inlined. */
+  private get entry(): number {
+    const { offset } = this.activation;
+    return this.program.info.functionAt(offset)?.entry ?? offset;
   }
 
-  private get entry(): number | undefined {
-    return this.program.info.scopesAt(this.activation.offset).at(0)?.entry;
-  }
-
-  private get entryRegisters(): FrameRegisters {
-    const { base, offset, enteredBy } = this.activation;
-    const { entry = offset, registers } = this;
-    const identity = { entry: (base + entry) >>> 0, enteredBy, thread: this.machine.cpu.thread };
-    return entry === offset ? registers : registersAtEntry(this.past, identity, registers);
+  private entryRegisters(): FrameRegisters {
+    const { entry, machine } = this;
+    const { base, offset, enteredBy, leftBy } = this.activation;
+    if (entry === offset) return this.registers();
+    const identity = { entry: (base + entry) >>> 0, enteredBy, thread: machine.cpu.thread };
+    return registersAtEntry(this.past, identity, leftBy ? leftBy.entered - 1 : machine.steps);
   }
 
   private locateLocal(variable: CompiledVariable): Found {
-    const { registers } = this;
     const { listing, offset, leftBy } = this.activation;
-    if (leftBy?.kind !== 'near') return this.locateFrom(variable, { offset, registers, isPast: false });
+    if (leftBy?.kind !== 'near') return locateFrom(this.standpoint(offset), variable);
     // A compiler describes what survives a call for its last byte.
     const bytes = listing.image.bytes.subarray(offset, offset + LONGEST_INSTRUCTION);
     const last = offset + withInstruction(bytes, leftBy.bits, 0, ({ length }) => length) - 1;
-    const during = this.locateFrom(variable, { offset: last, registers, isPast: false });
+    const during = locateFrom(this.standpoint(last), variable);
     // The call may overwrite the copy in a register, but it cannot change the variable.
-    return isMissing(during.place) ? this.locateFrom(variable, { offset, registers, isPast: true }) : during;
+    return isLost(variable, during.place)
+      ? locateFrom(this.pastStandpoint(offset, this.registers), variable)
+      : during;
   }
 
   /** Undefined if the compiler does not say where the argument arrives. */
   private valueAtCall(variable: CompiledVariable): Uint8Array | undefined {
-    const { entry } = this;
     const size = sizeIfKnown(variable.type);
     // An inlined call has no one moment at which its arguments are all in place.
-    if (this.activation.inlineLevel > 0 || entry === undefined || !size || size > LARGEST_COPY)
-      return undefined;
-    const { place, pieces } = this.locateFrom(variable, {
-      offset: entry,
-      registers: this.entryRegisters,
-      isPast: true,
-    });
-    // An optimiser may describe a statement or two as done before the first instruction.
-    if (pieces.length === 0 || pieces.some(({ kind }) => kind === 'value' || kind === 'absent'))
-      return undefined;
-    return isMissing(place) ? undefined : readBytes(this.space, place, size);
+    if (this.activation.inlineLevel > 0 || !size || size > LARGEST_COPY) return undefined;
+    const atEntry = this.pastStandpoint(this.entry, () => this.entryRegisters());
+    const { place, pieces } = locateFrom(atEntry, variable);
+    // A value that is worked out may be that after a statement which an optimiser counts as done at the entry.
+    const isStored = pieces.every(({ kind }) => kind === 'memory' || kind === 'register');
+    if (pieces.length > 0) return isStored ? readBytes(this.space, place, size) : undefined;
+
+    // clang describes an argument on the stack only from the end of the prologue. It lies above the frame all along.
+    const offset = this.program.info.functionAt(this.entry)?.bodyStart ?? this.entry;
+    const later = locateFrom({ ...atEntry, offset, registers: () => [] }, variable);
+    const isAbove = (piece: ValuePiece): boolean =>
+      piece.kind === 'memory' && piece.address > this.entryRegisters().general[ESP];
+    return later.pieces.length > 0 && later.pieces.every(isAbove)
+      ? readBytes(this.space, later.place, size)
+      : undefined;
   }
 
-  private locateFrom(variable: CompiledVariable, standpoint: Standpoint): Found {
-    const { offset, registers, isPast } = standpoint;
-    const read = (linear: number, length: number): Uint8Array =>
-      isPast ? readLinear(this.past.at(registers.steps), linear, length) : this.space.read(linear, length);
-    const onStack = (address: number): number => (registers.stackBase + address) >>> 0;
-    let usesEntryValue = false;
-    let reason: string | undefined;
-    const atEntry = (number: number): number | undefined => {
-      try {
-        return this.entryRegisters.general.at(number);
-      } catch (error) {
-        if (!(error instanceof Unavailable)) throw error;
-        ({ reason } = error);
-        return undefined;
-      }
+  private standpoint(offset: number): Standpoint {
+    const { info } = this.program;
+    const { entry = offset, bodyStart = offset } = info.functionAt(offset) ?? {};
+    return {
+      offset,
+      stackBase: this.segments().stackBase,
+      addressSize: info.addressSize,
+      memory: this.space,
+      present: this.activation.leftBy ? 'memory' : 'all',
+      registers: () => this.registers().general,
+      registersAtEntry: () => this.entryRegisters().general,
+      recordedFrameAddress: this.recordedFrameAddress(entry),
+      excuse: offset >= entry && offset < bodyStart ? 'not set up yet' : undefined,
     };
-    const widened = (value?: number): bigint | undefined => (value === undefined ? undefined : BigInt(value));
-    const reader: FrameReader = {
-      register: (number) => widened(registers.general.at(number)),
-      registerAtEntry(number) {
-        usesEntryValue = true;
-        return widened(atEntry(number));
-      },
-      read(address, length) {
-        const bytes = read(onStack(address), length);
-        return bytes.length === length ? bytes : undefined;
-      },
-      recordedFrameAddress: this.recordedFrameAddress,
-    };
-    let pieces = variable.locate(offset, reader);
-    // The search for the entry may be long, so it is made only if a frame address is all that is missing.
-    const needsFrame = (): boolean =>
-      variable.locate(offset, { ...reader, recordedFrameAddress: registers.general[ESP] }).length > 0;
-    if (pieces.length === 0 && reader.recordedFrameAddress === undefined && needsFrame()) {
-      const stackPointer = atEntry(ESP);
-      const recordedFrameAddress = stackPointer && stackPointer + this.program.info.addressSize;
-      pieces = variable.locate(offset, { ...reader, recordedFrameAddress });
-    }
-    if (pieces.length === 0 && this.isInPrologue(offset)) reason ??= 'not set up yet';
-    const resolve = (piece: Extract<ValuePiece, { kind: 'memory' | 'register' }>): Piece => {
-      if (piece.kind === 'register') return this.registerPiece(piece.number, standpoint);
-      if (!isPast) return { kind: 'memory', address: onStack(piece.address), size: Infinity };
-      const size = Math.min(piece.size ?? sizeIfKnown(variable.type) ?? 0, LARGEST_COPY);
-      const bytes = read(onStack(piece.address), size).slice();
-      return constant(bytes, 'the call may overwrite its memory').pieces[0];
-    };
-    return { place: placeOfPieces(pieces, resolve, reason), pieces, usesEntryValue };
   }
 
-  private isInPrologue(offset: number): boolean {
-    const compiled = this.program.info.functionAt(offset);
-    return compiled !== undefined && offset >= compiled.entry && offset < compiled.bodyStart;
-  }
-
-  private registerPiece(number: number, { registers, isPast }: Standpoint): Piece {
-    const register = DWARF_REGISTERS.at(number);
-    if (!register)
-      return { kind: 'absent', reason: 'in a register that this processor lacks', size: Infinity };
-    const bytes = toBytes(registers.general[number], 4);
-    return isPast || this.activation.leftBy
-      ? { kind: 'value', bytes, origin: IN_CALLER, size: 4 }
-      : { kind: 'register', register, first: 0, bytes, size: 4 };
+  private pastStandpoint(offset: number, registers: () => FrameRegisters): Standpoint {
+    return {
+      ...this.standpoint(offset),
+      memory: { read: (linear, length) => readLinear(this.past.at(registers().steps), linear, length) },
+      present: 'nothing',
+      registers: () => registers().general,
+    };
   }
 
   /**
    * DWARF's canonical frame address, the stack pointer before the call, where the processor's record gives it. A
    * tail call keeps the stack as it was, which a jump from assembly need not.
    */
-  private get recordedFrameAddress(): number | undefined {
+  private recordedFrameAddress(entry: number): number | undefined {
     const { enteredBy, base, listing } = this.activation;
     if (!enteredBy) return undefined;
     const offset = (enteredBy.target - base) >>> 0;
-    if (offset !== this.entry && !hasCompiledSource({ listing, offset })) return undefined;
-    return (enteredBy.stackAddress - this.registers.stackBase + this.program.info.addressSize) >>> 0;
+    if (offset !== entry && !hasCompiledSource({ listing, offset })) return undefined;
+    return (enteredBy.stackAddress - this.segments().stackBase + this.program.info.addressSize) >>> 0;
   }
 }

@@ -1,7 +1,6 @@
 import type { Machine } from '../../../../emulator';
 import { linkAddress } from '../../../program/debug-info';
 import type { SourceMap } from '../../../sourcemap/source-map';
-import { isPaging } from '../../../x86/linear-memory';
 import { type Activation, callFrames } from '../../inspect/frames';
 import { AddressSpace } from './address-space';
 import { CallState } from './call-state';
@@ -52,7 +51,7 @@ export class CompiledFrames {
     const displacement = this.displacementOf(program, own.at(0));
     // Assembly code may have any segments loaded, so they say nothing. The C code's are taken to start with it.
     const base = displacement !== undefined && displacement > 0 ? displacement : 0;
-    const segments = { codeBase: base, dataBase: base, stackBase: base, isPaging: isPaging(machine) };
+    const segments = { codeBase: base, dataBase: base, stackBase: base };
     return staticState(machine, new AddressSpace(machine, program, segments, displacement));
   }
 

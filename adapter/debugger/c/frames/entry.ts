@@ -20,11 +20,10 @@ interface Search {
   arrivals: FrameRegisters[];
 }
 
-/** The registers with which a function was entered, whose frame has the registers `current`. */
-export function registersAtEntry(past: Past, frame: Identity, current: FrameRegisters): FrameRegisters {
+/** The registers with which a function was entered. It was running at the moment `now`. */
+export function registersAtEntry(past: Past, frame: Identity, now: number): FrameRegisters {
   const { entry, enteredBy } = frame;
-  if (enteredBy?.target !== entry || enteredBy.kind !== 'near')
-    return searchForEntry(past, frame, current.steps);
+  if (enteredBy?.target !== entry || enteredBy.kind !== 'near') return searchForEntry(past, frame, now);
   // The moment after the call will not do: an interrupt may have come in the same step.
   const before = registersBefore(past, enteredBy);
   return { ...before, general: before.general.with(ESP, (enteredBy.stackAddress - before.stackBase) >>> 0) };

@@ -2,9 +2,10 @@ import type { Machine } from '../../../../emulator';
 import { History } from '../../time/history';
 import { Unavailable } from '../values/place';
 
-/** About a second of replay. The editor waits for it. */
+/** The editor waits while it runs. */
 export const LONGEST_REPLAY = 100_000_000;
 export const TOO_FAR_BACK = 'its call is too far back to replay';
+const HISTORY_BUDGET = 32 * 1024 * 1024;
 const WORTH_A_CHECKPOINT = 100_000;
 
 /** Looks at earlier moments on a second machine, so that the first is never disturbed, even while it runs. */
@@ -72,7 +73,7 @@ export class Past {
   private follow(): { machine: Machine; history: History } {
     if (!this.copy) {
       const machine = this.createMachine();
-      this.copy = { machine, history: new History(machine) };
+      this.copy = { machine, history: new History(machine, HISTORY_BUDGET) };
     }
     this.copy.history.adoptInputs(this.original.inputs);
     return this.copy;

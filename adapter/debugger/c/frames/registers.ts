@@ -1,7 +1,7 @@
 // The registers of each frame. No unwind tables are needed: a caller's are those at the moment of its call.
 import type { CallRecord, GeneralName, Machine } from '../../../../emulator';
 import { selectorBase } from '../../../x86/descriptors';
-import { isPaging, readNumber } from '../../../x86/linear-memory';
+import { readNumber } from '../../../x86/linear-memory';
 import type { Past } from './past';
 
 /** In the order of the numbers that the i386 ABI gives them for DWARF. */
@@ -22,7 +22,6 @@ export interface Segments {
   codeBase: number;
   dataBase: number;
   stackBase: number;
-  isPaging: boolean;
 }
 
 export interface FrameRegisters extends Segments {
@@ -32,16 +31,17 @@ export interface FrameRegisters extends Segments {
   general: readonly number[];
 }
 
-export function registersOf(machine: Machine): FrameRegisters {
-  const { cpu } = machine;
+export function segmentsOf({ cpu }: Machine): Segments {
   return {
-    steps: machine.steps,
-    general: DWARF_REGISTERS.map((name) => cpu.get(name)),
     codeBase: cpu.segment('cs').base,
     dataBase: cpu.segment('ds').base,
     stackBase: cpu.segment('ss').base,
-    isPaging: isPaging(machine),
   };
+}
+
+export function registersOf(machine: Machine): FrameRegisters {
+  const general = DWARF_REGISTERS.map((name) => machine.cpu.get(name));
+  return { ...segmentsOf(machine), steps: machine.steps, general };
 }
 
 /** Of the code that made the call or was interrupted, just before that. */

@@ -19,14 +19,19 @@ export type Piece = { size: number } & (
   | { kind: 'absent'; reason: string }
 );
 
+/** The call that a variable on the stack lives and dies with: its moment, and the thread that made it. */
+export interface Lifetime {
+  entered: number;
+  thread: number;
+}
+
 /** Addresses are linear. */
 export interface Place {
   pieces: readonly Piece[];
   bits?: Member['bits'];
   /** These are the bytes that an argument had when its function was called. */
   isAtCall?: boolean;
-  /** For a variable on the stack: the moment of the call that it lives and dies with. */
-  call?: number;
+  call?: Lifetime;
 }
 
 export interface Value {
@@ -55,6 +60,8 @@ export const absent = (reason: string): Place => ({ pieces: [{ kind: 'absent', r
 export const constant = (bytes: Uint8Array, origin = 'it is the result of a calculation'): Place => ({
   pieces: [{ kind: 'value', bytes, origin, size: bytes.length }],
 });
+
+export const isMissing = ({ pieces }: Place): boolean => pieces.every(({ kind }) => kind === 'absent');
 
 /** Undefined unless all of it is in one stretch of memory. */
 export function addressOf({ pieces }: Place): number | undefined {

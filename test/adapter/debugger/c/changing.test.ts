@@ -209,6 +209,15 @@ describeWith(['gnu'], 'Who Wrote This? in C', () => {
     ]);
   });
 
+  it('does not blame what the stack held before the call', async () => {
+    const client = await stoppedAt('// end of step');
+    await client.runTo('// neighbour');
+    expect(await ask(client, 'whoWrote', { expression: 'round', frameId: 1 })).toEqual([
+      'Nothing has written round since its function was called, here.',
+      'sum += step(round); // in the loop',
+    ]);
+  });
+
   it("takes a row of a caller's frame", async () => {
     const client = await stoppedAt('// neighbour');
     const { variablesReference } = await client.scope('Locals', 1);

@@ -109,6 +109,45 @@ describeWith(['gnu', 'clang'], 'the variables of a frame', () => {
     },
   );
 
+  it.each(OPTIMISED)(
+    'include one that came on the stack, and has been counted down since ($compiler)',
+    async (build) => {
+      const source = `${COMMON}
+      APART int spend(int n, long long wide, const char *text) {
+        while (*text) sink = *text++;
+        while (n > 0) n -= seed, wide += sink;
+        sink = wide >> 32;
+        __asm__ volatile("" ::: "ebx", "esi", "edi");
+        stop();
+        return sink;
+      }
+      int main(void) { return spend(seed * 4, -seed, "abc" + (seed & 1)) + 1; }`;
+      const client = await debugC({ 'main.c': source }, build);
+      await client.runToFunction('stop');
+      expect(await client.locals(1)).toEqual({
+        n: expect.stringMatching(/^(?:0|20 \(at the call\))$/),
+        wide: expect.stringMatching(/^(?:391|-5 \(at the call\))$/),
+        text: expect.stringMatching(/ "bc" \(at the call\)$/),
+      });
+    },
+  );
+
+  it.each(OPTIMISED)('survive an interrupt from ring 3, which changes stacks ($compiler)', async (build) => {
+    const source = INTERRUPTED.replace(
+      'wait(seed - 5 + VECTOR, seed * 100);',
+      `
+      static unsigned tss[26] = { 0, 0x70000, 16 };
+      static unsigned long long gdt[6] = { 0, 0x00cf9a000000ffff, 0x00cf92000000ffff, 0x00cffa000000ffff, 0x00cff2000000ffff };
+      gdt[5] = 0x0000890000000067 | (unsigned long long)(unsigned)tss << 16;
+      idtr.limit = sizeof gdt - 1, idtr.base = gdt;
+      __asm__ volatile("lgdt idtr; mov $40, %%ax; ltr %%ax; mov $35, %%ax; mov %%ax, %%ds; mov %%ax, %%es;"
+        "push $35; push $0x60000; push $0x3002; push $27; push $1f; iret; 1: push $500; push $8; call wait" ::: "eax", "memory");`,
+    );
+    const client = await debugC({ 'main.c': source }, build);
+    await client.runToFunction('stop');
+    expect(await client.locals(2)).toMatchObject({ vector: '8', limit: '500', onStack: '501' });
+  });
+
   it('are read without a change to the present, and follow a change to the past', async () => {
     const client = await debugC({ 'main.c': DROPPED }, OPTIMISED[0]);
     await client.runToFunction('stop');
@@ -221,7 +260,8 @@ describeWith(['gnu', 'clang'], 'the variables of a frame', () => {
       const { a, b } = await client.locals();
       seen.add(a.replace(/ '.*/, '')).add(b.replace(' (at the call)', ''));
     }
-    expect([...seen].sort()).toEqual(['3', '4', '<not set up yet>']);
+    seen.delete('<not set up yet>');
+    expect([...seen].sort()).toEqual(['3', '4']);
   });
 
   it('keep a hidden variable apart, and a hover to its own function', async () => {

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { debugCompiled } from '../../../support/compiled';
 import { describeWith } from '../../../support/oracles';
 import { debugC } from './support';
 
@@ -54,6 +55,20 @@ describeWith(['gnu', 'clang'], 'C beside other files and languages', () => {
     ]);
   });
 
+  it.each(['gcc', 'clang'])('types a variable of assembly as C declares it (%s)', async (compiler) => {
+    const files = {
+      'main.c': `extern struct { short low, high; } pair;
+        int main(void) {
+          return pair.high; // end
+        }`,
+      'pair.s': '.data\n.globl pair\npair: .word 7, -9\n',
+    };
+    const client = await debugC(files, { compiler });
+    await client.runTo('// end');
+    // clang describes no declarations.
+    expect(await client.show(compiler === 'gcc' ? 'pair.high' : '((short *)&pair)[1]')).toBe('-9');
+  });
+
   it('claims no type for a symbol that has none', async () => {
     const client = await debugC(FILES);
     await client.runTo('// end');
@@ -63,6 +78,7 @@ describeWith(['gnu', 'clang'], 'C beside other files and languages', () => {
     expect(await client.show('buffer')).toMatch(/^0x\w+ <buffer> "label"$/);
     expect(await client.show('helper')).toMatch(/^0x\w+ <helper>$/);
     expect(await client.show('LIMIT')).toBe('1024 (0x400)');
+    expect((await client.variables('Data')).values).toMatchObject({ sized: '0x11223344 (287454020)' });
     expect(await client.type('dump buffer')).toContain('label.D3"');
   });
 
@@ -78,6 +94,19 @@ describeWith(['gnu', 'clang'], 'C beside other files and languages', () => {
     expect(await client.show('3 + 4')).toMatch(/^0x7 /);
     expect(await client.type('size.width = 40')).toBe('40');
     expect(await client.show('mine->secret', 1)).toBe('42');
+  });
+
+  it('gives values for the lines that declare them, and no registers for a line of C', async () => {
+    const source =
+      'int f(int a) {\n  int b = a + 1;\n  int c = b * 2;\n  return c;\n}\nint main(void) { return f(4); }';
+    const run = await debugCompiled({ 'main.c': source });
+    run.breakOn('int c');
+    await run.continue();
+    const values = run.evaluator(0).declaredValues();
+    expect(values.map(({ line, text }) => `${line}: ${text}`)).toEqual(['1: a = 4', '2: b = 5']);
+    expect(run.inlineValues(run.file)).toEqual([]);
+    expect(() => run.evaluate('ax', { file: run.program.path('other.c'), line: 1 })).toThrow('no variable');
+    await run.close();
   });
 
   it('completes variables and members', async () => {
