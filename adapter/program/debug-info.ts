@@ -71,6 +71,8 @@ export interface DebugInfo {
   symbols: readonly DebugSymbol[];
   /** Fields that only the link with other files fills in. In memory they may hold anything. */
   openPlaces: readonly { offset: number; size: number }[];
+  /** Where the linker put it is not known, so the segments' addresses say nothing. */
+  isUnlinked?: boolean;
   /** Every source file, the main one first. */
   files: readonly string[];
   /** Lines that a false condition left out. */

@@ -9,6 +9,7 @@ export function debugInfoOf(assembly: Assembler.Assembly): DebugInfo {
     lines: assembly.lines.map((entry) => lineOf(entry, assembly.syntax)),
     symbols: assembly.symbols.flatMap(symbolOf),
     openPlaces: assembly.openPlaces,
+    isUnlinked: assembly.openPlaces.length > 0,
     files: assembly.files,
     inactive: assembly.inactive,
   };

@@ -29,8 +29,7 @@ export function moveOf(
   // A copy by a plain loop takes a search of memory to find.
   const block = recorded ?? containing(provenance.blocks, physical);
   const by = block?.transfer.kind;
-  // A source that is left for a linker has no address of its own.
-  const isUnlinked = listing.debugInfo.openPlaces.length > 0;
+  const { isUnlinked } = listing.debugInfo;
   if (by !== 'copy' && (isUnlinked || linear - segmentBase === linked)) return undefined;
   const first = sourceMap.locate(base);
   const isWhole = first?.listing === listing && first.offset === 0;

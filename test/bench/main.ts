@@ -9,11 +9,13 @@ import { DEBUGGING_ROWS } from './rows/debugging';
 import { REUSE_ROWS } from './rows/reuse';
 import { SPEED_ROWS } from './rows/speed';
 import { STARTING_ROWS } from './rows/starting';
+import { SYMBOL_ROWS } from './rows/symbols';
 import { PEER_COMMANDS, PEER_PACKAGES } from './tools/peers';
 
 const ROWS = {
   ...SPEED_ROWS,
   ...STARTING_ROWS,
+  ...SYMBOL_ROWS,
   ...DEBUGGING_ROWS,
   ...REUSE_ROWS,
   ...ASSEMBLING_ROWS,

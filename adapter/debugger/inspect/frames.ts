@@ -117,7 +117,8 @@ function notesOn(inspected: Inspected, placed: Placed, segmentBase: number): (st
   const patch = hasLine(placed) && changeTo(inspected, placed) !== undefined && 'patched';
   if (listing.isLinked) {
     const linked = linkAddress(listing.debugInfo, offset);
-    const isInPlace = [0, segmentBase].includes(base + offset - linked);
+    const isInPlace =
+      listing.debugInfo.isUnlinked === true || [0, segmentBase].includes(base + offset - linked);
     return [!isInPlace && `linked for ${hex(linked)}`, patch];
   }
   const move = hasLine(placed) && moveOf(inspected.machine, inspected.sourceMap, placed, segmentBase);

@@ -43,7 +43,9 @@ export function programOf(map: LinkMap, pathsFor: (object: ObjectFile) => Source
       object.relocated(section, contents, (symbol) => map.addressOf(object, symbol)),
     ),
   );
-  return { start, bytes, objects, debugInfo: linkedDebugInfo({ layout, symbols }, formats) };
+  const debugInfo = linkedDebugInfo({ layout, symbols }, formats);
+  debugInfo.isUnlinked = map.origin === undefined;
+  return { start, bytes, objects, debugInfo };
 }
 
 function symbolsOf(object: ObjectFile, map: LinkMap): LinkedSymbol[] {

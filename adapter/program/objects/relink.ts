@@ -1,6 +1,6 @@
 // Finds object files in a program that was linked straight to a flat binary.
 import type { Span } from '../compiled';
-import { byOffset, endOf } from '../linked/layout';
+import { byOffset, endOf, isKept } from '../linked/layout';
 import { isAt, searchFor, type Sighting } from './byte-search';
 import { LinkMap, type PlacedPart, targetOf } from './link-map';
 import { isPooled, type ObjectFile, type ObjectPart } from './object-file';
@@ -19,6 +19,7 @@ const TELLING_SIZE = 12;
 const WIDEST_GAP = 0x10000;
 /** How far from the known code a small part is looked for. */
 const MARGIN = 0x1000;
+const SMALL_DATA = 64;
 
 const knownBytes = ({ pattern }: ObjectPart): number =>
   pattern.open.length - pattern.open.reduce((sum, each) => sum + each, 0);
@@ -86,9 +87,11 @@ function originsBy(
     const address = targetOf(bytes, seed, relocation, 0);
     const section = object.sectionOf(symbol);
     if (section) {
-      const starts = (matches.get(object.partOf(section)) ?? []).filter(
+      const part = object.partOf(section);
+      const seen = (matches.get(part) ?? []).filter(
         (start) => Math.abs(start - seed.offset) < 16 * WIDEST_GAP,
       );
+      const starts = seen.length > 0 ? seen : smallDataAfter(seed, part, bytes);
       return starts.length === 1 ? address - symbol.value - starts[0] : [];
     }
     const { name } = symbol;
@@ -98,6 +101,14 @@ function originsBy(
         .flatMap((each) => (each.name === name ? address - each.value - offset : [])),
     );
   });
+}
+
+/** Data that is too short for the search, looked for where a small program would have it. */
+function smallDataAfter(code: PlacedPart, data: ObjectPart, bytes: Uint8Array): number[] {
+  const { pattern, section } = data;
+  if (data.isCode || !isKept(section) || section.size > SMALL_DATA || !pattern.bytes.some(Boolean)) return [];
+  const offsets = Array.from({ length: 3 * MARGIN }, (_, index) => endOf(code) + index);
+  return offsets.filter((offset) => isAt(bytes, offset, pattern));
 }
 
 /** A disk may hold a loader and a kernel, each linked for its own address. */

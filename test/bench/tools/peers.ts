@@ -5,7 +5,7 @@ import { Process, using } from './process';
 
 export const PEER_COMMANDS = ['qemu-system-i386', 'qemu-img', 'gdb', 'bochs', 'as', 'ld', 'nasm'];
 export const PEER_PACKAGES =
-  'qemu-system-x86 qemu-utils gdb bochs bochs-term bochsbios vgabios binutils nasm';
+  'qemu-system-x86 qemu-utils gdb bochs bochs-term bochsbios vgabios binutils gcc nasm';
 
 const floppyDrive = (image) => ['-drive', `file=${image},format=raw,if=floppy`];
 
