@@ -48,7 +48,8 @@ export class Client {
   /** The request's `source` and `line`, as the run knows them. Undefined for a line added since. */
   placeFrom(args: Arguments): FileLine | undefined {
     this.sources.refreshIfStale();
-    return this.sources.toLaunched({ file: args.object('source').string('path'), line: this.lineFrom(args) });
+    const file = withoutUri(args.object('source').string('path'));
+    return this.sources.toLaunched({ file, line: this.lineFrom(args) });
   }
 
   columnFrom(args: Arguments): number {
@@ -75,5 +76,16 @@ export class Client {
   position({ file, line, column }: SourceLocation) {
     const source: DebugProtocol.Source = { name: baseName(file), path: file };
     return { source, line: this.line(line), column: column - this.columnShift };
+  }
+}
+
+/** In a remote window, such as WSL's, VS Code names the file of a hover by its URI. */
+function withoutUri(path: string): string {
+  const encoded = /^vscode-remote:\/\/[^/]*(\/.*)/.exec(path)?.[1];
+  if (encoded === undefined) return path;
+  try {
+    return decodeURIComponent(encoded).replace(/^\/(?=[a-z]:)/i, '');
+  } catch {
+    return encoded;
   }
 }

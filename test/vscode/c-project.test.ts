@@ -160,6 +160,7 @@ describeWith(['chromium', 'gnu', 'make'], 'a small window, with more than one pr
     await editor.breakAt('os/interrupts.c', 'ticks++');
     await editor.page.keyboard.press('F5');
     await editor.waitForStop(/^ticks\+\+/);
+    await editor.page.getByRole('treeitem', { name: /Locals/ }).waitFor();
     await editor.screenshot('c-project-small');
     expect(savedEntry(editor)).toMatchObject({ program: '${workspaceFolder}/os/Makefile', build: 'os.img' });
   });

@@ -103,8 +103,9 @@ function runningCode({ machine, sourceMap, provenance }: DebugRun) {
   const length = (): number => {
     const bytes = readLinear(machine, linear, LONGEST_INSTRUCTION);
     const entry = located?.entry.offset === located?.offset ? located?.entry : undefined;
-    // A prefix on a line of its own is a statement, but not a whole instruction.
-    if (entry?.kind === 'code' && !isOnlyPrefixes(bytes.subarray(0, entry.size))) return entry.size;
+    // A line of C is many instructions, and a prefix on a line of its own is not a whole one.
+    if (entry?.kind === 'code' && !entry.compiled && !isOnlyPrefixes(bytes.subarray(0, entry.size)))
+      return entry.size;
     return decodeInstruction(bytes, machine.cpu.bits, 0).length;
   };
   return { spot, base: address - offset, offset, length };

@@ -149,9 +149,12 @@ void main(void)
   });
 
   it('is disassembled as objdump does it', async () => {
-    const run = await debugCompiled({ 'a.c': `${LIBRARY}${user(1)}` });
+    const program = compileDisk({ 'a.c': `${LIBRARY}${user(1)}` });
+    const run = new DebugRun(launchCompiled(program), { realTime: false });
+    const views = new Views(run);
+    await run.start();
     await runToLabel(run, 'main');
-    const dump = runTool(run.program.folder, 'objdump', ['-d', '--no-show-raw-insn', 'kernel.elf']).stdout;
+    const dump = runTool(program.folder, 'objdump', ['-d', '--no-show-raw-insn', 'kernel.elf']).stdout;
     const addresses = [...dump.matchAll(/^ +(\w+):\t/gm)].map(([, digits]) => parseInt(digits, 16));
     const rows = disassemble(
       run,
@@ -161,6 +164,8 @@ void main(void)
     );
     expect(rows.map(({ address }) => address)).toEqual(addresses);
     expect(rows[0]).toMatchObject({ label: 'sum', location: { line: 2 } });
+    const next = addresses.find((address) => address > run.machine.cpu.linearPc);
+    expect(views.sector({}).instruction.length).toBe(next - run.machine.cpu.linearPc);
   });
 });
 

@@ -279,6 +279,8 @@ describeWith(['gnu', 'clang'], 'the variables of a frame', () => {
         })
       ).result;
     expect([await hover(4), await hover(8)]).toEqual(['3', '4']);
+    const remote = { path: `vscode-remote://wsl%2Bdebian${client.program.path('m%61in.c')}` };
+    expect((await client.watch('n', 0, { context: 'hover', source: remote, line: 8 })).result).toBe('4');
     expect(await hover(11)).toBe('<its function is not running>');
     await expect(hover(4, 'n = 7')).rejects.toThrow('Only the Debug Console');
     const [global] = await client.children(await client.scope('Globals'));
