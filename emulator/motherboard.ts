@@ -46,7 +46,8 @@ const TRAP_FLAG = 0x100;
 const [GATE_SIZE, GATE_ACCESS_BYTE, GATE_PRESENT] = [8, 5, 0x80];
 
 function volumesOf({ disk, medium, volumes }: MachineOptions): Volume[] {
-  return (volumes ?? [{ index: 0, name: 'the disk', kind: medium, disk }]).map((volume) =>
+  const [first, ...others] = volumes ?? [{ index: 0, name: 'the disk', kind: medium, disk }];
+  return [{ ...first, disk }, ...others].map((volume) =>
     volume.kind === 'cdrom' || volume.kind === 'file'
       ? volume
       : { ...volume, disk: new WritableDisk(volume.disk) },

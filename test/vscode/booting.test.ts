@@ -118,10 +118,10 @@ describeWith(['chromium'], 'what F5 boots', () => {
     });
   });
 
-  it('is nothing, with the reason, for a CD image without MBR code', async () => {
+  it('is nothing, with the reason, for a CD of data', async () => {
     await openAnyFile('plain.iso');
     await press('F5');
-    await notified(/plain\.iso is an ISO 9660 CD image/);
+    await notified(/plain\.iso cannot be booted: it has no El Torito boot record/);
     await editor.screenshot('plain-iso');
   });
 

@@ -40,6 +40,8 @@ describeWith(['chromium'], 'getting started, at 1280 by 720', () => {
 
   it('opens the manual, with its pictures', async () => {
     await editor.palette('Bootscope: Open the Manual');
+    await editor.page.getByText('Bootscope Manual').waitFor();
+    await editor.page.keyboard.insertText('panels');
     await editor.page.locator('.quick-input-list .monaco-list-row', { hasText: 'panels.md' }).click();
     const picture = (await editor.webview('h1:has-text("Panels")')).locator('img').first();
     await eventually(async () =>

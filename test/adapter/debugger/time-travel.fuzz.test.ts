@@ -69,6 +69,10 @@ function stateOf(machine) {
   };
 }
 
+/** A transfer refers to its volume's live disk, whose sectors `stateOf` compares. */
+const transfersOf = ({ provenance }) =>
+  JSON.parse(JSON.stringify(provenance.transfers, (key, value) => (key === 'volume' ? value?.name : value)));
+
 /** A bare machine, with no history and no debugger, run once from power-on. */
 function freshMachine(launch, inputs, steps) {
   const machine = createMachine(launch);
@@ -116,7 +120,7 @@ describe('a random walk through time', () => {
       const straight = new DebugRun(launch);
       straight.history.adoptInputs(run.history.inputs);
       await straight.travelTo(run.machine.steps);
-      expect(run.provenance.transfers).toEqual(straight.provenance.transfers);
+      expect(transfersOf(run)).toEqual(transfersOf(straight));
       expect(callFrames(run, Infinity)).toEqual(callFrames(straight, Infinity));
     });
     await fc.assert(property, { seed, numRuns, endOnFailure: true });

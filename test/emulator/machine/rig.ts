@@ -52,7 +52,7 @@ export function machineFor(
   bytes,
   { bios = 'standard', medium = 'hard-disk', keys = '', attached = [], ...options } = {},
 ) {
-  const disk = diskOf(bytes, { floppy: 2880, cdrom: bytes.length / SECTOR }[medium] ?? options.sectorCount);
+  const disk = diskOf(bytes, { floppy: 2880, cdrom: bytes?.length / SECTOR }[medium] ?? options.sectorCount);
   const volumes = [[medium, bytes], ...attached].map(([kind, contents], index) => ({
     ...{ index, kind, name: `volume ${index}` },
     disk: index === 0 ? disk : diskOf(contents, contents.length / SECTOR),

@@ -43,7 +43,7 @@ describe('sources that are left alone', () => {
     ],
     ['8051', 'ORG 0\nMOV A,#55H\nMOV P1,A\nACALL DELAY\nSJMP $\n'],
     ['MIPS', '.data\nx: .word 1\n.text\nli $v0, 10\nla $a0, x\nsyscall\n'],
-    ['x86-64', 'section .text\nglobal f\nf: lea rax, [rdi+rsi]\nret\n'],
+    ['x86-64', 'section .text\nf: lea rax, [rdi+rsi]\nret\n'],
   ])('%s in a .asm file', (_name, text) => {
     expect(open(text, 'a.asm').foreign).toBe('other');
   });
@@ -63,6 +63,7 @@ describe('sources that are left alone', () => {
     ['64-bit code that says so', '.code64\nmovq %rsp,%rbp\nbogus\n'],
     ['Intel syntax', '.intel_syntax noprefix\nmov eax,1\nbogus\n'],
     ['a boot sector in NASM syntax', 'mov ax, 0\nmov ds, ax\ndw 0xAA55\n'],
+    ["a kernel's 64-bit routine", 'section .text\nglobal f\nf: lea rax, [rdi+rsi]\nret\n', 'a.asm'],
     ['a boot sector full of slips', '.code16\nmvo a,b\nmvo c,d\n'],
     ['a NASM routine with slips', 'print: mov ah, 0x0e\nmvo al, [si]\nmov byte [x], 1\nitn 0x10\n', 'a.asm'],
   ])('but not %s', (_name, text, name = undefined) => {
@@ -104,7 +105,12 @@ describe('a Linux program has no problems', () => {
   });
 
   it('and is not shown as 16-bit code', () => {
-    expect(open('global _start\n_start: mov eax,1\nint 80h\n', 'a.asm').status).toBe('Not boot code');
+    const text = '_start: mov eax,1\nint 80h\n';
+    expect(open(text, 'a.asm').status).toBe('Not boot code');
+    // What it exports shows that it is for nasm -f elf32.
+    expect([...open(`global _start\n${text}`, 'a.asm').assembly.bytes]).toEqual([
+      0xb8, 1, 0, 0, 0, 0xcd, 0x80,
+    ]);
   });
 });
 
