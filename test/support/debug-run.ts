@@ -63,3 +63,7 @@ export async function linesAfter(run, move, count) {
   }
   return lines;
 }
+
+/** For comparing two runs: each volume stands as its name, without its live disk. */
+export const transfersOf = ({ provenance }) =>
+  JSON.parse(JSON.stringify(provenance.transfers, (key, value) => (key === 'volume' ? value?.name : value)));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { pathKey } from '../../../adapter/common/paths';
 import { bootscope } from '../../support/cli';
-import { BOOT1_TEXT, debug, debugBoot1, debugSource, runToLabel } from '../../support/debug-run';
+import { BOOT1_TEXT, debug, debugBoot1, debugSource, runToLabel, transfersOf } from '../../support/debug-run';
 import { EXAMPLE_BOOT1, launchFile, temporaryFolder } from '../../support/launch';
 
 async function addressesOfStops(run) {
@@ -122,7 +122,7 @@ describe('source follows bytes', () => {
     const [stepped, whole] = [await debugBoot1(), await debugBoot1()];
     while (stepped.line() !== 'movw $part4,%si') await stepped.stepIn('instruction');
     await whole.travelTo(stepped.machine.steps);
-    expect(stepped.provenance.transfers).toEqual(whole.provenance.transfers);
+    expect(transfersOf(stepped)).toEqual(transfersOf(whole));
   });
 
   it('finds `sources` in a disk that it knows nothing about', async () => {

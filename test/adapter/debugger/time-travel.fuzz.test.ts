@@ -6,7 +6,7 @@ import { callFrames } from '../../../adapter/debugger/inspect/frames';
 import { applyInput } from '../../../adapter/debugger/time/inputs';
 import { createMachine } from '../../../adapter/launch';
 import { parseKeys } from '../../../emulator';
-import { debugSource } from '../../support/debug-run';
+import { debugSource, transfersOf } from '../../support/debug-run';
 import { EXAMPLE_BOOT1, launchFile, launchSource } from '../../support/launch';
 
 const seed = Number(process.env.FUZZ_SEED ?? 4);
@@ -68,10 +68,6 @@ function stateOf(machine) {
     memoryAndDisk: hash.digest('hex'),
   };
 }
-
-/** A transfer refers to its volume's live disk, whose sectors `stateOf` compares. */
-const transfersOf = ({ provenance }) =>
-  JSON.parse(JSON.stringify(provenance.transfers, (key, value) => (key === 'volume' ? value?.name : value)));
 
 /** A bare machine, with no history and no debugger, run once from power-on. */
 function freshMachine(launch, inputs, steps) {
