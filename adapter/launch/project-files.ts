@@ -1,6 +1,7 @@
 import { decodeSource } from '../../assembler';
 import { isFile } from '../common/files';
 import { baseName, resolvePath } from '../common/paths';
+import { isElf } from '../program/elf';
 import { isAssemblyPath, isCompiledPath, isGuestElf, isHeaderPath } from '../project/file-kinds';
 import type { Work } from '../project/make/dry-run';
 import { classifyCommand, type ToolCommand } from '../project/tool-flags';
@@ -49,9 +50,8 @@ export function binariesOf({ steps }: Work, host: Host): FoundFiles['binaries'] 
     if (command.links) origins.set(output, originOf(command, directory, host));
     else if (command.tool === 'objcopy' && origins.has(input)) origins.set(output, origins.get(input));
   }
-  const isElf = (path: string) => decodeSource(host.readStart(path, 4)) === '\x7fELF';
   return [...origins]
-    .filter(([path]) => isFile(path, host) && !isElf(path))
+    .filter(([path]) => isFile(path, host) && !isElf(host.readStart(path, 4)))
     .map(([path, origin]) => ({ path, origin }));
 }
 

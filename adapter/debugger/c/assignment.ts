@@ -1,11 +1,11 @@
-import { littleEndian, toBytes } from '../../common/bytes';
+import { bytesOfInteger, littleEndian, toBytes, unsignedFrom } from '../../common/bytes';
 import { plural } from '../../common/format';
 import { UserError } from '../../common/user-error';
 import type { StateEdits } from '../state-edits';
 import { operandOf, type Term, valueOf } from './evaluation/term';
 import type { FrameState } from './frames/frame-state';
 import { readBytes, slice, bytesHolding, type Value } from './values/place';
-import { bytesOfInteger, convert, encode, unsignedFrom } from './values/scalars';
+import { convert, encode } from './values/scalars';
 import { typeName } from './values/type-names';
 import { isCharacter, isFloat, isScalar, plain, type ScalarType, sizeOf } from './values/types';
 

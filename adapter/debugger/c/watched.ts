@@ -1,6 +1,6 @@
 // A C value as a data breakpoint or Who Wrote This? follows it.
 import type { Machine, MemoryAccess } from '../../../emulator';
-import { joinBytes } from '../../common/bytes';
+import { bytesOfInteger, joinBytes } from '../../common/bytes';
 import { hexBytes } from '../../common/format';
 import { UserError } from '../../common/user-error';
 import type { Member } from '../../program/data-types';
@@ -8,7 +8,6 @@ import type { PhysicalRange } from '../../x86/linear-memory';
 import type { Data } from './assignment';
 import { formatScalar } from './values/format';
 import { addressOf, type Lifetime, decode, bytesHolding } from './values/place';
-import { bytesOfInteger } from './values/scalars';
 import { isScalar, type ScalarType, sizeIfKnown } from './values/types';
 
 const MOST_SHOWN_BYTES = 8;

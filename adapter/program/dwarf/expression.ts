@@ -1,4 +1,5 @@
 // Works out where a value is, from the expression that DWARF gives for it.
+import { bytesOfInteger } from '../../common/bytes';
 import type { FrameReader, ValuePiece } from '../compiled';
 import { ByteReader, FormatError, unlessDamaged } from '../elf/byte-reader';
 import { AT, OP } from './constants';
@@ -30,9 +31,6 @@ const GNU_OPCODES: Record<number, number | undefined> = {
   0xfb: OP.addrx,
   0xfc: OP.constx,
 };
-
-export const bytesOf = (value: bigint, size: number): Uint8Array =>
-  Uint8Array.from({ length: size }, (_, index) => Number((value >> BigInt(index * 8)) & 0xffn));
 
 /** Empty if no part of the value can be known. */
 export function evaluateLocation(
@@ -153,7 +151,7 @@ class Evaluation {
       }
       case OP.stackValue: {
         const { bits, size } = stack.pop();
-        return this.settle({ kind: 'value', bytes: bytesOf(bits, size) });
+        return this.settle({ kind: 'value', bytes: bytesOfInteger(bits, size) });
       }
       case OP.implicitValue:
         return this.settle({ kind: 'value', bytes: reader.take(reader.unsigned()) });

@@ -1,3 +1,4 @@
+import { bytesOfInteger } from '../../common/bytes';
 import type { CompiledVariable, FrameReader, ValuePiece } from '../compiled';
 import { type DataType, storageSize } from '../data-types';
 import { linkAddress, type SourceLocation } from '../debug-info';
@@ -5,7 +6,7 @@ import { lazy } from '../lazy';
 import type { Layout } from '../linked/layout';
 import { AT, OP, TAG } from './constants';
 import type { Entry } from './entry';
-import { bytesOf, evaluateLocation, type Surroundings } from './expression';
+import { evaluateLocation, type Surroundings } from './expression';
 import { BLOCK_FORMS } from './forms';
 import { readList } from './lists';
 import { isCall, type Scope } from './scope-tree';
@@ -106,7 +107,7 @@ function constantOf(variable: Entry, type: DataType): ValuePiece[] {
   const text = entry.string(AT.constValue);
   const size = storageSize(type);
   let bytes = text === undefined ? entry.block(AT.constValue) : new TextEncoder().encode(`${text}\0`);
-  if (number !== undefined && size > 0 && size <= LARGEST_CONSTANT) bytes = bytesOf(number, size);
+  if (number !== undefined && size > 0 && size <= LARGEST_CONSTANT) bytes = bytesOfInteger(number, size);
   return bytes ? [{ kind: 'value', bytes }] : [];
 }
 

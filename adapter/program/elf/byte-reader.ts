@@ -1,3 +1,5 @@
+import { unsignedFrom } from '../../common/bytes';
+
 /** A file that does not hold what its format promises. The message completes "The file is damaged: ...". */
 export class FormatError extends Error {}
 
@@ -72,7 +74,7 @@ export class ByteReader {
   }
 
   bigWord(size: number): bigint {
-    return this.take(size).reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);
+    return unsignedFrom(this.take(size));
   }
 
   /** LEB128, as DWARF writes numbers. It is exact up to 2^53. */

@@ -1,10 +1,10 @@
 // Where a value's bytes are, and how they are read.
 import type { GeneralName } from '../../../../emulator';
-import { joinBytes } from '../../../common/bytes';
+import { joinBytes, unsignedFrom } from '../../../common/bytes';
 import { hex } from '../../../common/format';
 import { UserError } from '../../../common/user-error';
 import type { DataType, Member } from '../../../program/data-types';
-import { decodeFloat, type Scalar, unsignedFrom, wrap } from './scalars';
+import { decodeFloat, type Scalar, wrap } from './scalars';
 import { isFloat, type ScalarType } from './types';
 
 export const OPTIMISED_OUT = 'optimised out';

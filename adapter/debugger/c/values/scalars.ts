@@ -1,4 +1,5 @@
 // Numbers and pointers, to and from their bytes.
+import { bytesOfInteger, unsignedFrom } from '../../../common/bytes';
 import { UserError } from '../../../common/user-error';
 import { isFloat, isSigned, type ScalarType } from './types';
 
@@ -7,18 +8,6 @@ export type Scalar = bigint | number;
 
 const EXTENDED_BIAS = 16383;
 const EXTENDED_SIZE = 10;
-
-export function unsignedFrom(bytes: Uint8Array): bigint {
-  let value = 0n;
-  for (let index = bytes.length - 1; index >= 0; index--) value = (value << 8n) | BigInt(bytes[index]);
-  return value;
-}
-
-export function bytesOfInteger(value: bigint, size: number): Uint8Array {
-  const bytes = new Uint8Array(size);
-  for (let index = 0; index < size; index++, value >>= 8n) bytes[index] = Number(value & 0xffn);
-  return bytes;
-}
 
 export function wrap(value: bigint, type: ScalarType, bitCount = type.size * 8): bigint {
   return isSigned(type) ? BigInt.asIntN(bitCount, value) : BigInt.asUintN(bitCount, value);
