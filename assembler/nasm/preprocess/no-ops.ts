@@ -20,9 +20,16 @@ const NO_OPS: Readonly<Record<string, readonly string[]>> = {
   p6: [LONG, LONGER, LONGER],
 };
 
-/** The list for a `db` that fills `size` bytes as NASM's smartalign package does: the longest no-ops first. */
-export function noOps(mode: string, bits: number, size: number): string {
-  const choices = NO_OPS[mode][[16, 32, 64].indexOf(bits)].split(' ');
+const choicesOf = (mode: string, bits: number): string[] =>
+  NO_OPS[mode][[16, 32, 64].indexOf(bits)].split(' ');
+
+/**
+ * The list for a `db` that fills `size` bytes as NASM's smartalign package does: the longest no-ops first. In 16-bit
+ * code k7 has no longest length of its own, and keeps that of the last other mode, `lengthMode`.
+ */
+export function noOps(mode: string, lengthMode: string, bits: number, size: number): string {
+  const longest = choicesOf(bits === 16 ? lengthMode : mode, bits).length;
+  const choices = choicesOf(mode, bits).slice(0, longest);
   const listOf = (length: number) => choices[length - 1].replace(/../g, '0x$&,');
   const rest = size % choices.length;
   return `${Math.floor(size / choices.length)} dup (${listOf(choices.length)}), ${rest > 0 ? listOf(rest) : ''}`;

@@ -55,6 +55,7 @@ const JUMP_THRESHOLDS = new Map(Object.entries({ generic: '8', nop: '16', k7: '1
 
 function smartAlignment(state: State): void {
   let [mode, threshold]: [string, readonly Token[]] = ['generic', text('8')];
+  let lengthMode = mode;
   setDefine(state.defines, '__?ALIGNMODE?__', text(mode));
   addAlias('ALIGNMODE', state);
   const macros: Record<string, StandardBody> = {
@@ -63,6 +64,7 @@ function smartAlignment(state: State): void {
       const usual = JUMP_THRESHOLDS.get(wanted);
       if (!usual) throw state.error('alignmode takes generic, nop, k7, k8 or p6', name[0] ?? use);
       mode = wanted;
+      if (mode !== 'k7') lengthMode = mode;
       threshold =
         limit && textOfTokens(limit).toLowerCase() === 'nojmp' ? text('-1') : (limit ?? text(usual));
       setDefine(state.defines, '__?ALIGNMODE?__', compose(use, name, ',', threshold));
@@ -74,7 +76,7 @@ function smartAlignment(state: State): void {
       const limit = threshold.map((token) => token.standingFor(use));
       const size = state.number(count, use);
       if (!state.number(compose(use, limit, ` != -1 && ${size} > `, limit), use))
-        return [...lines, compose(use, `db ${noOps(mode, state.host.bits, Number(size))}`)];
+        return [...lines, compose(use, `db ${noOps(mode, lengthMode, state.host.bits, Number(size))}`)];
       const end = `..@${state.nextId}.alignend`;
       return [
         ...lines,
