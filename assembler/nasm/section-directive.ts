@@ -9,12 +9,13 @@ import { isOther, SPACE, textOfTokens, type Token, TokenSite, withoutSpaces } fr
 
 type Attribute = (section: NasmSection, pass: Pass) => void;
 
-/** Spaces part the words, except in brackets. */
+/** Spaces part the words, except in the brackets of an attribute's value. */
 function splitWords(tokens: readonly Token[]): Token[][] {
   const words: Token[][] = [[]];
   let depth = 0;
   for (const token of tokens) {
-    depth += Number(isOther(token, '(')) - Number(isOther(token, ')'));
+    const isValue = isOther(words[words.length - 1][1], '=');
+    if (isValue) depth += Number(isOther(token, '(')) - Number(isOther(token, ')'));
     if (token === SPACE && depth <= 0) words.push([]);
     else words[words.length - 1].push(token);
   }

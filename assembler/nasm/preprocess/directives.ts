@@ -103,7 +103,8 @@ const renumber: Directive = (rest, word, state) => {
   const stepped = isOther(others[0], '+') || isOther(others[0], '-');
   const step = stepped ? Number(textOfTokens(others.splice(0, 2))) || 0 : 1;
   const { file, line } = state.sources.locate(state.line.end);
-  const named = others[0]?.kind === 'string' ? unquote(others[0].text) : textOfTokens(others);
+  const written = others.length > 0 ? textOfTokens(rest.slice(rest.indexOf(others[0]))).trim() : '';
+  const named = others[0]?.kind === 'string' ? unquote(others[0].text) : written;
   const name = named || (state.renumbered.get(file)?.file ?? '');
   state.renumbered.set(file, { after: line, first: Number(first) + step, step, file: name });
 };
