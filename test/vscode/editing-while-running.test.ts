@@ -35,6 +35,8 @@ describeWith(['chromium'], 'a source that is patched and edited while it runs', 
     for (const round of ['0x0005', '0x0004', '0x0003']) {
       await editor.page.keyboard.press('F5');
       await eventually(async () => expect(await register('%cx')).toBe(round));
+      // The line is the same each round, and the editor ignores F5 until it has taken in the new stop.
+      await editor.page.locator('.debug-variables', { hasText: new RegExp(`cx\\s*=\\s*${round}`) }).waitFor();
       await editor.waitForStop(/^inc %bx/);
     }
     await drawnOn(/^victim:/, 'patched: runs as nop');
